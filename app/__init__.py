@@ -1,0 +1,1 @@
+"""The ways in: command line, file formats, HTTP service and pages."""

@@ -1,0 +1,28 @@
+"""What every part of the suite shares: the outside data, and the rule that CI skips nothing."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+NO_DATA = "TRUTHLOT_TEST_DATA does not name a folder of third-party benchmark files"
+
+
+@pytest.fixture(scope="session")
+def outside_data():
+    """The folder of CATS, OR-Library and mechlib files, which are not ours to ship."""
+    folder = os.environ.get("TRUTHLOT_TEST_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip(NO_DATA)
+    return Path(folder).resolve()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """With TRUTHLOT_TEST_STRICT set, a missing server or browser fails the test."""
+    report = yield
+    if report.skipped and os.environ.get("TRUTHLOT_TEST_STRICT"):
+        reason = str(report.longrepr)
+        if NO_DATA not in reason:
+            report.outcome, report.longrepr = "failed", f"may not be skipped: {reason}"
+    return report
