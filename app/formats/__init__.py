@@ -1,9 +1,10 @@
 """The files that people have: one reader for all of them, and the writers."""
 
-from app.formats.auction_out import AuctionForm, write_auction
+from app.formats.auction_out import AuctionForm, losses, write_auction
 from app.formats.json_text import read_json
 from app.formats.limits import ReadLimits, TooLargeError
 from app.formats.reading import Reading, read_auction
+from app.formats.result_in import read_result
 from app.formats.result_out import ResultForm, write_result
 
 __all__ = [
@@ -12,8 +13,10 @@ __all__ = [
     "Reading",
     "ResultForm",
     "TooLargeError",
+    "losses",
     "read_auction",
     "read_json",
+    "read_result",
     "write_auction",
     "write_result",
 ]

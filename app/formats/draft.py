@@ -1,6 +1,6 @@
 """What a reader hands to the engine: a document, and the way back to the user's file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -57,6 +57,11 @@ class BidBook:
         else:
             self._empty.append(line)
         return self.bidders[position]
+
+    def bids(self) -> Iterator[tuple[int, dict[str, Any]]]:
+        """Each bid, after its line."""
+        for lines, bidder in zip(self._lines, self.bidders, strict=True):
+            yield from zip(lines, bidder["bids"], strict=True)
 
     def line_of(self, problem: Problem) -> int | None:
         match problem.path:

@@ -26,7 +26,7 @@ _NOT_FOR_FILES = {"punycode", "idna", "unicode-escape", "raw-unicode-escape", "u
 # What other alphabets look like in cp1252: runs of accented letters, or signs inside words.
 _NOT_WESTERN = re.compile(
     r"[À-ÿ]{4}|(?<![A-Za-zÀ-ÿ])[À-ÿ]{2,3}(?![A-Za-zÀ-ÿ])"
-    r"|[¡-©«¬¯±³-¹¼-¿ƒ†‡ˆ‰˜](?<![¡¿«])[A-Za-zÀ-ÿ]|[a-zà-ÿ][¹¾¿¥Ÿƒ†‡ˆ‰˜]|[£¥][À-ÿ]"
+    r"|[¡-©«¬¯±³-¹¼-¿ƒ†‡‰\u02c6\u02dc](?<![¡¿«])[A-Za-zÀ-ÿ]|[a-zà-ÿ][¹¾¿¥Ÿƒ†‡‰\u02c6\u02dc]|[£¥][À-ÿ]"
 )
 
 
@@ -38,7 +38,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     chosen = _known(encoding) if encoding else None
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     name = marked or chosen or _unmarked_utf16(data)
-    warnings = []
+    warnings: list[str] = []
     try:
         text = data.decode(name or "utf-8")
     except UnicodeDecodeError as error:
