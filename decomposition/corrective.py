@@ -1,0 +1,38 @@
+"""The default method: cover the shortfall, then re-weight the points until they fit in 1."""
+
+import numpy as np
+
+from decomposition.combination import Combination, Indices
+from decomposition.cover import Cover
+from decomposition.verifier import CheckedVerifier, Vector
+
+FITS = 1 + 1e-11
+
+
+def corrective(target: Vector, verifier: CheckedVerifier) -> Combination:
+    """A combination of total weight at most 1, but for rounding, that dominates the target."""
+    points: list[Indices] = []
+    weights: list[float] = []
+    shortfall = target.copy()
+    # Excess costs nothing, since Algorithm 2 removes it. So each point is given enough weight to
+    # settle all of its coordinates, and this ends within one call for each coordinate.
+    while shortfall.any():
+        point = np.flatnonzero(verifier(shortfall / shortfall.max()))
+        points.append(point)
+        weights.append(float(shortfall[point].max()))
+        shortfall[point] = 0.0
+        if sum(weights) + shortfall.sum() <= FITS:
+            return Combination.of(points, weights, len(target)).plus_unit_points(shortfall)
+    return _reweight(Cover(target, points), verifier)
+
+
+def _reweight(cover: Cover, verifier: CheckedVerifier) -> Combination:
+    """Column generation.
+
+    At the duals, the target weighs `cover.total` and no known point weighs more than 1. While the
+    total exceeds 1 the verifier therefore owes a new point, and there are only finitely many.
+    An old point passes its check only when the total is 1 but for rounding.
+    """
+    while cover.total > FITS and cover.add([np.flatnonzero(verifier(cover.duals))]):
+        pass
+    return cover.combination
