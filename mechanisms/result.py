@@ -40,6 +40,9 @@ class Chance(Record):
     value: float
     probability: float
     price: float | None = Field(description="Null for a loser when only winners are priced.")
+    reserve: float = Field(
+        0.0, exclude_if=lambda reserve: not reserve, description="The reserve price of the bundle."
+    )
 
 
 class BidderResult(Record):

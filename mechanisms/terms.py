@@ -96,6 +96,14 @@ class Rules(Document):
                 yield Problem(("epsilon",), "closest-point needs an epsilon above 0")
 
 
+def rules_under(rules: Rules, mechanism: Mechanism, **changes: object) -> Rules:
+    """The same rules with another mechanism, less whatever that one cannot use."""
+    kept = dict(rules) | {"mechanism": mechanism, "alpha": None}
+    if mechanism == "vcg" or (mechanism == "declared" and rules.decomposition != "corrective"):
+        kept |= {"decomposition": "corrective", "epsilon": None}
+    return Rules.parse(kept | changes)
+
+
 class Terms(Document):
     """The public part of an auction. A range is built from this alone."""
 

@@ -1,0 +1,85 @@
+"""The running of one clearing: its deadline, its threads, and its reports of progress."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from typing import Self, TypeVar
+
+from mechanisms.errors import InputError, Problem, TimeLimitError
+
+Progress = Callable[[str, int, int], None]
+"""Told the stage, how much of it is done, and its total (0 when that is not known)."""
+
+T = TypeVar("T")
+
+
+def cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return usable or 1
+
+
+class Effort:
+    """Nothing here can change a result. It can only end the work with an error."""
+
+    def __init__(
+        self, time_limit: float | None = None, progress: Progress | None = None, advice: str = ""
+    ) -> None:
+        if time_limit is not None and not time_limit > 0:
+            raise InputError([Problem(("time_limit",), f"should be above 0, not {time_limit}")])
+        self._started = time.perf_counter()
+        self._limit = math.inf if time_limit is None else time_limit
+        self._progress = progress
+        self._advice = advice
+        self._stage = ""
+        self._over = threading.Event()
+        self._pool: ThreadPoolExecutor | None = None
+        self.cleanup = ExitStack()
+        self.stages: dict[str, float] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._over.set()
+        self.cleanup.close()
+        if self._pool:
+            self._pool.shutdown(wait=False, cancel_futures=True)
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def seconds_left(self) -> float:
+        """Raises when there are none, or when another thread's error has ended the work."""
+        left = self._limit - self.seconds
+        if left <= 0 or self._over.is_set():
+            raise self.out_of_time()
+        return left
+
+    def out_of_time(self) -> TimeLimitError:
+        return TimeLimitError(
+            f"no result was proven optimal within the time limit of {self._limit:g} s{self._advice}"
+        )
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        self._stage, before = name, self.seconds
+        self.report(0)
+        yield
+        self.stages[name] = self.stages.get(name, 0.0) + self.seconds - before
+
+    def report(self, done: int, total: int = 0) -> None:
+        self.seconds_left()
+        if self._progress:
+            self._progress(self._stage, done, total)
+
+    def run(self, tasks: Sequence[Callable[[], T]], *, in_parallel: bool) -> Iterator[T]:
+        """The tasks' answers, in order. HiGHS releases the GIL, so threads use every core."""
+        if not in_parallel or len(tasks) < 2:
+            return (task() for task in tasks)
+        self._pool = self._pool or ThreadPoolExecutor(cores(), "truthlot")
+        return self._pool.map(lambda task: task(), tasks)

@@ -1,0 +1,20 @@
+"""Ranges: the lotteries that a mechanism may choose from, fixed before any bid is read."""
+
+from mechanisms.ranges.base import Range, Setting
+from mechanisms.ranges.by_size import BySize
+from mechanisms.ranges.declared import Declared
+from mechanisms.ranges.exact import Exact
+from mechanisms.ranges.held_back import HeldBack
+from mechanisms.ranges.lavi_swamy import LaviSwamy
+from mechanisms.terms import Terms
+
+PROVEN: tuple[type[Range], ...] = (BySize, HeldBack, LaviSwamy)
+"""What `auto` chooses from. The earlier wins a tie."""
+RANGES = {kind.name: kind for kind in (*PROVEN, Declared, Exact)}
+
+
+def range_for(terms: Terms) -> Range:
+    setting = Setting.of(terms)
+    if terms.rules.mechanism == "auto":
+        return min((kind(setting) for kind in PROVEN), key=lambda range_: range_.alpha)
+    return RANGES[terms.rules.mechanism](setting)

@@ -1,0 +1,104 @@
+"""What a range is, and the little that it may be built from."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from decomposition import Lottery, decompose
+from decomposition.lottery import Counts
+from decomposition.methods import DEFAULT_EPSILON
+from decomposition.verifier import Vector
+from mechanisms.effort import Effort
+from mechanisms.packing import Packing
+from mechanisms.result import Guarantee
+from mechanisms.terms import Mechanism, Rules, Terms
+from mechanisms.verifiers import Rounding
+from mechanisms.verifiers.shortcut import verifier_for
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The supplies and the rules. A range holds nothing else, so no bid can move it."""
+
+    supplies: tuple[int, ...]
+    rules: Rules
+
+    @classmethod
+    def of(cls, terms: Terms) -> Self:
+        return cls(tuple(item.supply for item in terms.items), terms.rules)
+
+    @property
+    def epsilon(self) -> float:
+        given = self.rules.epsilon
+        return DEFAULT_EPSILON[self.rules.decomposition] if given is None else given
+
+    @property
+    def size_bound(self) -> float:
+        """A(M) = max over whole s of min(s + 1, M / s), or max_bundle + 1 if that is smaller."""
+        units = max(1, sum(self.supplies))
+        root = math.isqrt(units)
+        bound = max(min(size + 1, units / size) for size in range(max(1, root - 1), root + 2))
+        return float(min(bound, (self.rules.max_bundle or math.inf) + 1))
+
+
+class Realised(NamedTuple):
+    """A lottery for a point of the range, and what is proved about it."""
+
+    lottery: Lottery
+    guarantee: Guarantee
+
+
+@dataclass(frozen=True)
+class Range(ABC):
+    """The lotteries that give bid k the probability x[k] / divisors[k], for x in the polytope."""
+
+    name: ClassVar[Mechanism]
+    whole: ClassVar[bool] = False
+    """Whether x is limited to whole allocations."""
+
+    setting: Setting
+
+    @property
+    @abstractmethod
+    def alpha(self) -> float:
+        """The range keeps at least 1 / alpha of the best welfare, before the loss to epsilon."""
+
+    @abstractmethod
+    def realise(self, packing: Packing, x: Vector, effort: Effort) -> Realised:
+        """The lottery for x. `packing` has the full supplies, and only bids with x above 0."""
+
+    @property
+    def held(self) -> int:
+        """How many units of each item the polytope leaves out."""
+        return 0
+
+    def divisors(self, sizes: Counts) -> Vector:
+        """For bids of these sizes, and before the loss to epsilon."""
+        return np.full(len(sizes), self.alpha)
+
+    @property
+    def rules(self) -> Rules:
+        """The rules with nothing left to choose."""
+        resolved = {"mechanism": self.name, "epsilon": self.setting.epsilon}
+        return self.setting.rules.model_copy(update=resolved)
+
+    @property
+    def guarantee(self) -> Guarantee:
+        return Guarantee(truthful="always", alpha=self.alpha * (1 + self.setting.epsilon))
+
+    @property
+    def warnings(self) -> list[str]:
+        return []
+
+    def _decompose(
+        self, packing: Packing, target: Vector, proven: Rounding, effort: Effort
+    ) -> Lottery:
+        return decompose(
+            target,
+            verifier_for(packing, target, proven, effort),
+            method=self.setting.rules.decomposition,
+            epsilon=self.setting.epsilon,
+        )

@@ -1,0 +1,95 @@
+"""Putting the engine's arrays into the words of a result."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from decomposition import TICKETS
+from decomposition.verifier import Vector
+from mechanisms.allocation import Allocation
+from mechanisms.draws import Bundles
+from mechanisms.market import Market
+from mechanisms.result import (
+    BidderResult,
+    Chance,
+    Draw,
+    Lottery,
+    Outcome,
+    PricedLottery,
+    Result,
+    Welfare,
+    Winner,
+)
+
+
+def lottery_of(market: Market, allocation: Allocation) -> Lottery:
+    """The outcomes by name, the likeliest first."""
+    owner = market.packing.owner[allocation.bids]
+    names = np.array(market.bidders, dtype=object)[owner]
+    is_chance = allocation.probabilities > 0
+    chances_before = np.cumsum(is_chance) - is_chance
+    index = chances_before - chances_before[np.searchsorted(owner, owner)]
+    outcomes = [
+        Outcome.model_construct(
+            tickets=tickets, wins=dict(zip(names[won], index[won].tolist(), strict=True))
+        )
+        for tickets, won in sorted(allocation.lottery, key=lambda pair: (-pair[0], -len(pair[1])))
+    ]
+    return Lottery(tickets=TICKETS, outcomes=outcomes)
+
+
+def bundles_of(market: Market, allocation: Allocation) -> Bundles:
+    bundles: Bundles = {}
+    for bid in allocation.bids[allocation.probabilities > 0].tolist():
+        name = market.bidders[market.packing.owner[bid]]
+        bundles.setdefault(name, []).append(dict(market.bundles[bid]))
+    return bundles
+
+
+def bidders_of(
+    market: Market, allocation: Allocation, prices: Vector, regrets: Vector | None
+) -> list[BidderResult]:
+    chances: list[list[Chance]] = [[] for _ in market.bidders]
+    for bid, probability in zip(allocation.bids, allocation.probabilities, strict=True):
+        if probability:
+            chance = Chance(
+                items=dict(market.bundles[bid]),
+                value=market.value[bid],
+                probability=probability,
+                price=None if math.isnan(prices[bid]) else prices[bid],
+                reserve=market.reserve[bid],
+            )
+            chances[market.packing.owner[bid]].append(chance)
+    return [
+        BidderResult(
+            id=name,
+            expected_value=sum(chance.probability * chance.value for chance in own),
+            expected_payment=expected_payment(own),
+            chances=own,
+            max_regret=None if regrets is None else regrets[number],
+        )
+        for number, (name, own) in enumerate(zip(market.bidders, chances, strict=True))
+    ]
+
+
+def expected_payment(chances: Iterable[Chance]) -> float | None:
+    total = 0.0
+    for chance in chances:
+        if chance.price is None:
+            return None
+        total += chance.probability * chance.price
+    return total
+
+
+def with_draw(priced: PricedLottery, draw: Draw) -> Result:
+    """Award the drawn outcome."""
+    wins = priced.lottery.outcomes[draw.outcome].wins
+    won = {b.id: b.chances[wins[b.id]] for b in priced.bidders if b.id in wins}
+    winners = [
+        Winner(bidder=name, items=chance.items, value=chance.value, payment=chance.price)
+        for name, chance in won.items()
+    ]
+    drawn = math.fsum(chance.value - chance.reserve for chance in won.values())
+    welfare = Welfare(**dict(priced.welfare), drawn=drawn)
+    return Result(**{**dict(priced), "welfare": welfare}, draw=draw, winners=winners)

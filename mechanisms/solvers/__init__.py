@@ -1,0 +1,1 @@
+"""Finding the best point in a range, with and without each bidder."""

@@ -1,0 +1,47 @@
+"""The second back end: the textbook model in PuLP, built anew for each solve."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import pulp
+
+from decomposition.verifier import Vector
+from mechanisms.effort import Effort
+from mechanisms.packing import Packing
+from mechanisms.solvers import highs
+from mechanisms.solvers.program import Program
+
+
+def build(
+    packing: Packing, costs: Vector, *, whole: bool = False
+) -> tuple[pulp.LpProblem, list[pulp.LpVariable]]:
+    """The model and its variables: `bid_k`, with rows `item_j` and `bidder_i`."""
+    problem = pulp.LpProblem("auction", pulp.LpMaximize)
+    kind = pulp.LpInteger if whole else pulp.LpContinuous
+    bids = [problem.add_variable(f"bid_{k}", 0, 1, kind) for k in range(len(packing))]
+    problem.setObjective(pulp.LpAffineExpression(zip(bids, costs.tolist(), strict=True)))
+    names = [f"item_{j}" for j in range(len(packing.supply))]
+    names += [f"bidder_{i}" for i in np.unique(packing.owner)]
+    rows = packing.usage.tocsc()
+    members, amounts = rows.indices.tolist(), rows.data.tolist()
+    for name, limit, (start, end) in zip(names, packing.limits, pairwise(rows.indptr), strict=True):
+        if start < end:
+            terms = [(bids[members[at]], amounts[at]) for at in range(start, end)]
+            problem.addConstraint(pulp.LpAffineExpression(terms) <= int(limit), name)
+    return problem, bids
+
+
+def solve_with_pulp(program: Program, effort: Effort) -> Vector:
+    problem, bids = build(program.packing, program.costs, whole=program.whole)
+    left = effort.seconds_left()
+    limit = None if math.isinf(left) else left
+    problem.solve(pulp.HiGHS(msg=False, timeLimit=limit, **highs.EXACT))
+    # PuLP's `status` says Optimal even when the solver ran out of time, so ask the solver.
+    status = problem.solverModel.getModelStatus()
+    if status == highs.Status.kTimeLimit:
+        raise effort.out_of_time()
+    if status != highs.Status.kOptimal:
+        raise highs.not_proven(status.name)
+    x = highs.tidy([bid.varValue for bid in bids])
+    return np.rint(x) if program.whole else x

@@ -1,0 +1,62 @@
+"""Which alpha to declare, judging by past or simulated auctions."""
+
+import math
+from collections.abc import Iterable
+
+from pydantic import Field
+
+from mechanisms.allocation import allocate, best_in
+from mechanisms.auction import Auction
+from mechanisms.effort import Effort, Progress
+from mechanisms.errors import InputError, Problem
+from mechanisms.market import Market
+from mechanisms.ranges import range_for
+from mechanisms.result import Record
+from mechanisms.terms import rules_under
+
+
+class Calibration(Record):
+    """An alpha to declare, and how it would have done."""
+
+    alpha: float
+    certified: float = Field(description="The share of the auctions that alpha certifies.")
+    scales: list[float] = Field(description="The smallest alpha that certifies each auction.")
+    warnings: list[str]
+
+
+def calibrate(
+    auctions: Iterable[Auction], *, share: float = 0.95, progress: Progress | None = None
+) -> Calibration:
+    """The smallest alpha, in hundredths, that would have certified `share` of the auctions."""
+    if not 0 < share <= 1:
+        raise InputError([Problem(("share",), f"should be above 0 and at most 1, not {share}")])
+    sample = list(auctions)
+    if not sample:
+        raise InputError([Problem((), "calibration needs at least one auction")])
+    scales: list[float] = []
+    for auction in sample:
+        if progress:
+            progress("auctions", len(scales), len(sample))
+        scales.append(smallest_scale(auction))
+    alpha = rounded_up(sorted(scales)[max(0, math.ceil(round(share * len(scales), 9)) - 1)])
+    certified = sum(rounded_up(scale) <= alpha for scale in scales) / len(scales)
+    warnings = ["Calibrate on past or simulated auctions, never on the bids that you will clear."]
+    if len(scales) < 20:
+        warnings.append(
+            f"With a sample of {len(scales)}, one more auction like these needs a larger alpha "
+            f"than all of them up to 1 time in {len(scales) + 1}. Use more auctions, or add a margin."
+        )
+    return Calibration(alpha=alpha, certified=certified, scales=scales, warnings=warnings)
+
+
+def smallest_scale(auction: Auction, time_limit: float | None = None) -> float:
+    """Beta: `declared` certifies this auction at any alpha from here up."""
+    rules = rules_under(auction.rules, "declared", alpha=1.0, epsilon=0.0)
+    range_ = range_for(auction.terms.model_copy(update={"rules": rules}))
+    market = Market.of(auction)
+    with Effort(time_limit) as effort:
+        return allocate(range_, market, best_in(range_, market, effort), effort).guarantee.alpha
+
+
+def rounded_up(scale: float) -> float:
+    return math.ceil(scale * (1 - 1e-12) * 100) / 100

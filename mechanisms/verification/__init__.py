@@ -1,0 +1,59 @@
+"""Rechecking a result against its auction."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from mechanisms.auction import Auction
+from mechanisms.clearing import effort_for
+from mechanisms.draws import commit
+from mechanisms.effort import Progress
+from mechanisms.errors import InputError
+from mechanisms.market import Market
+from mechanisms.ranges import range_for
+from mechanisms.result import Result
+from mechanisms.verification.claims import Claims, misquoted_bids
+from mechanisms.verification.lottery import draw_faults, lottery_faults, total_faults
+from mechanisms.verification.money import money_faults
+from mechanisms.verification.rules import guarantee_faults, rules_faults
+
+MAX_FAULTS = 20
+
+
+def verify(
+    auction: Auction,
+    result: Result,
+    *,
+    commitment: str | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> list[str]:
+    """What is wrong with the result, in words. An empty list means that it is right.
+
+    Rules that the auction leaves unstated are taken from the result, unless there is a
+    `commitment`: a sealed auction fixed them all. Any optimum passes where there is a tie.
+    """
+    if faults := _first(rules_faults(auction, result, sealed=commitment is not None)):
+        return faults
+    try:
+        auction = Auction.parse({**dict(auction), "rules": result.rules})
+    except InputError as error:
+        return [f"the result's rules do not fit the auction: {error.problems[0]}"]
+    range_, market = range_for(auction.terms), Market.of(auction)
+
+    # Each group of checks may take for granted what the groups before it have passed.
+    if faults := _first(guarantee_faults(range_, result)) + _first(misquoted_bids(market, result)):
+        return faults
+    claims = Claims.of(market, result)
+    if faults := _first(lottery_faults(market, result, claims)):
+        return faults
+    with effort_for(range_, time_limit, progress) as effort:
+        faults = _first(money_faults(range_, market, result, claims, effort))
+    faults += _first(total_faults(result)) + _first(draw_faults(result))
+    seed = result.draw.seed
+    if commitment is not None and not (seed and commit(seed) == commitment.strip().lower()):
+        faults.append("the seed is not the one that the auction committed to")
+    return faults
+
+
+def _first(faults: Iterator[str]) -> list[str]:
+    return list(islice(faults, MAX_FAULTS))

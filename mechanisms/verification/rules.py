@@ -1,0 +1,38 @@
+"""Is the result under the auction's rules, and does it claim no more than they prove?"""
+
+import math
+from collections.abc import Iterator
+
+from mechanisms.auction import Auction
+from mechanisms.ranges import range_for
+from mechanisms.ranges.base import Range
+from mechanisms.ranges.declared import Declared
+from mechanisms.result import Result
+from mechanisms.terms import Rules
+
+
+def rules_faults(auction: Auction, result: Result, *, sealed: bool) -> Iterator[str]:
+    if result.rules.mechanism == "auto" or result.rules.epsilon is None:
+        yield "the result's rules are not resolved: they must name a mechanism and an epsilon"
+        return
+    stated = set(Rules.model_fields) if sealed else auction.rules.model_fields_set
+    unstated = {name: value for name, value in result.rules if name not in stated}
+    merged = auction.rules.model_copy(update=unstated)
+    for name, expected in range_for(auction.terms.model_copy(update={"rules": merged})).rules:
+        if (used := getattr(result.rules, name)) != expected:
+            yield f"the auction's rules give {name} = {expected}, but the result used {used}"
+
+
+def guarantee_faults(range_: Range, result: Result) -> Iterator[str]:
+    promised, given = range_.guarantee, result.guarantee
+    if isinstance(range_, Declared) and given.truthful == "bounded":
+        proven = range_.fallback.guarantee.alpha
+        if not promised.alpha < given.alpha <= proven * (1 + 1e-12):
+            yield (
+                f"a bounded guarantee needs an alpha above the declared {promised.alpha:g} "
+                f"and at most the proven {proven:g}, not {given.alpha:g}"
+            )
+    elif given.truthful != promised.truthful:
+        yield f"the guarantee is {promised.truthful!r} under these rules, not {given.truthful!r}"
+    elif not math.isclose(given.alpha, promised.alpha, rel_tol=1e-12):
+        yield f"alpha is {promised.alpha:.12g} under these rules, not {given.alpha:.12g}"
