@@ -1,0 +1,26 @@
+"""The HTTP service and its workers.
+
+`http` answers requests, `store` is the record, `jobs` decides where and when work runs, and
+`tasks` is the work itself, which runs in child processes. Those import this package too, so it
+imports nothing until it is called.
+"""
+
+
+def serve(host: str | None, port: int | None) -> None:
+    """Answer HTTP requests until a signal says to stop."""
+    from app.service.jobs.children import preload
+
+    preload()
+    from app.service.server import run_server
+
+    run_server(host, port)
+
+
+def work() -> None:
+    """Take jobs from Redis until a signal says to stop."""
+    from app.service.jobs.children import preload
+
+    preload()
+    from app.service.worker import run_worker
+
+    run_worker()

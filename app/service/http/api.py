@@ -1,0 +1,44 @@
+"""The FastAPI application."""
+
+from functools import partial
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.exceptions import RequestValidationError
+from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
+
+from app import pages
+from app.service.http.errors import handle_error
+from app.service.http.gate import Gate
+from app.service.http.openapi import describe
+from app.service.http.routes import auctions, bidders, jobs, status
+from app.service.http.service import Service
+
+DESCRIPTION = """\
+Combinatorial auctions in which honest bidding is each bidder's best strategy in expectation.
+
+If you hold all the bids, post them to `/v1/clearings`. To collect them in secret, open an auction
+at `/v1/auctions`, admit bidders, and let each set its own bids with its token under *Authorize*.
+"""
+
+
+def create_api(service: Service) -> FastAPI:
+    api = FastAPIOffline(
+        title="Truthlot",
+        version=version("truthlot"),
+        description=DESCRIPTION,
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
+        generate_unique_id_function=lambda route: route.name,
+        exception_handlers={HTTPException: handle_error, RequestValidationError: handle_error},
+        # FastAPI's own telemetry would record errors with their messages, which quote bids.
+        telemetry={"tracing": False, "metrics": False, "logs": False},
+    )
+    api.state.service = service
+    api.add_middleware(Gate, service=service)
+    for routes in (jobs, auctions, bidders, status):
+        api.include_router(routes.router)
+    pages.mount(api)
+    api.openapi = partial(describe, api)  # type: ignore[method-assign]
+    return api

@@ -1,0 +1,59 @@
+"""Limits on how much callers may ask at once. They live on the event loop, and need no locks."""
+
+import math
+import time
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+
+from app.service.problems import too_many
+
+BURST_SECONDS = 3
+PRUNE_AT = 10_000
+
+
+class RateLimit:
+    """Lets each bidder make `rate` requests a second, and a few seconds' worth at once."""
+
+    def __init__(self, rate: float) -> None:
+        self._rate = rate
+        self._paid_until: dict[Hashable, float] = {}
+        self._prune_at = PRUNE_AT
+        self._busy: set[Hashable] = set()
+
+    def spend(self, bidder: Hashable) -> None:
+        now = time.monotonic()
+        paid_until = max(now, self._paid_until.get(bidder, now))
+        if (early := paid_until - now - BURST_SECONDS) > 0:
+            raise too_many(f"a bidder may make {self._rate:g} requests a second", math.ceil(early))
+        self._paid_until[bidder] = paid_until + 1 / self._rate
+        if len(self._paid_until) > self._prune_at:
+            self._paid_until = {key: end for key, end in self._paid_until.items() if end > now}
+            self._prune_at = max(PRUNE_AT, 2 * len(self._paid_until))
+
+    @contextmanager
+    def one_at_a_time(self, bidder: Hashable) -> Iterator[None]:
+        """Keep a bidder to one change of its bids, so that it cannot fill every lane."""
+        if bidder in self._busy:
+            raise too_many("this bidder's last bids are still being checked")
+        self._busy.add(bidder)
+        try:
+            yield
+        finally:
+            self._busy.discard(bidder)
+
+
+class BodyBudget:
+    """Bounds the memory that large bodies hold between them."""
+
+    def __init__(self, total: int) -> None:
+        self._left = total
+
+    @contextmanager
+    def hold(self, size: int) -> Iterator[None]:
+        if size > self._left:
+            raise too_many("the service is reading other large bodies; try again soon", seconds=5)
+        self._left -= size
+        try:
+            yield
+        finally:
+            self._left += size

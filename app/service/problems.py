@@ -1,0 +1,49 @@
+"""How the service says no: problem documents, as in RFC 9457."""
+
+from collections.abc import Iterable, Mapping
+from http import HTTPStatus
+from typing import Self
+
+from pydantic import BaseModel, Field
+
+from mechanisms import Problem, TruthlotError
+
+
+class Fault(BaseModel):
+    """One thing wrong with the input."""
+
+    place: str = Field(description="The field, row or line; empty for the input as a whole.")
+    message: str
+
+
+class ProblemDocument(BaseModel):
+    """Why a request or a job failed."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+    detail: str
+    errors: list[Fault]
+
+    @classmethod
+    def of(cls, status: int, detail: str, problems: Iterable[Problem] = ()) -> Self:
+        errors = [Fault(place=_text(one.place), message=_text(one.message)) for one in problems]
+        title = HTTPStatus(status).phrase
+        return cls(title=title, status=status, detail=_text(detail), errors=errors)
+
+
+class RefusalError(TruthlotError):
+    """A request that is turned down for something other than the content of its body."""
+
+    def __init__(self, status: int, detail: str, headers: Mapping[str, str] | None = None) -> None:
+        super().__init__(status, detail, headers)
+        self.status, self.detail, self.headers = status, detail, headers
+
+
+def too_many(detail: str, seconds: int = 1) -> RefusalError:
+    return RefusalError(429, detail, {"Retry-After": str(seconds)})
+
+
+def _text(text: str) -> str:
+    """Input that is quoted may hold lone surrogates, which UTF-8 cannot carry."""
+    return text.encode(errors="backslashreplace").decode()

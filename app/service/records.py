@@ -1,0 +1,68 @@
+"""What passes between the routes, the store and the tasks. JSON travels as bytes, unparsed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from pydantic import BaseModel, Field
+
+JobKind = Literal["clearing", "comparison", "audit"]
+JobStatus = Literal["queued", "running", "done", "failed"]
+AuctionStatus = Literal["open", "clearing", "done", "failed"]
+
+SMALL_BYTES = 64 * 1024
+"""Work on a document up to this size is first tried in a quick lane."""
+
+
+class Progress(BaseModel):
+    """How far a running job has come."""
+
+    stage: str
+    done: int
+    total: int = Field(description="0 when it is not known.")
+
+
+class JobOptions(BaseModel):
+    """What a job needs besides its auction. This is stored, so new fields need defaults."""
+
+    seed: str | None = None
+    bidder: str | None = None
+    alpha: float | None = None
+    time_limit: float | None = None
+    warnings: list[str] = []
+    cache_key: str | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a job leaves behind."""
+
+    result: bytes
+    priced_lottery: bytes | None = None
+    parts: Mapping[str, bytes] = field(default_factory=dict)
+
+
+class Share(NamedTuple):
+    """How much of a sealed auction one bidder may fill, with its OR bids spelled out."""
+
+    bids: int
+    bytes: int
+
+
+class Announcement(NamedTuple):
+    """All that is fixed when a sealed auction opens, but for its seed."""
+
+    items: bytes
+    rules: bytes
+    guarantee: bytes
+    closes_at: float | None
+    max_bidders: int
+    share: Share
+
+
+class SealedBids(NamedTuple):
+    """One bidder's entry in the auction document, and the digest that its receipt shows."""
+
+    entry: bytes
+    salt: str
+    digest: str

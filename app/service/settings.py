@@ -1,0 +1,77 @@
+"""What an operator can set, each as an environment variable that starts with TRUTHLOT_."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, Field, SecretStr, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+from redis import ConnectionPool
+
+from mechanisms import InputError, Problem
+
+PREFIX = "TRUTHLOT_"
+
+Level = Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)]
+
+
+class Limits(BaseModel):
+    """How much one auction may ask of the service."""
+
+    max_body_bytes: int = Field(128 * 2**20, ge=1024, le=2**29)
+    max_bids: int = Field(500_000, ge=1, le=10**9)
+    max_items: int = Field(50_000, ge=1)
+    min_epsilon: float = Field(0.01, gt=0)
+    time_limit: float = Field(900, gt=0, le=7 * 24 * 3600)
+
+
+class Settings(BaseSettings, Limits):
+    """The limits, and everything else. See docs/deployment.md."""
+
+    model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True, allow_inf_nan=False)
+
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    api_key: SecretStr | None = None
+    database_url: SecretStr = SecretStr("sqlite:///truthlot.db")
+    redis_url: SecretStr | None = None
+    log_level: Level = "info"
+    solvers: int = Field(2, ge=1, le=256)
+    max_queue: int = Field(1000, ge=1)
+    bidder_rate: float = Field(20, gt=0)
+    keep_hours: float = Field(7 * 24, gt=0)
+    lease_seconds: float = Field(15, ge=1)
+
+    @classmethod
+    def load(cls) -> Self:
+        """Read the environment. Errors never quote a value, which may hold a password."""
+        try:
+            return cls()
+        except ValidationError as error:
+            raise InputError(
+                Problem(
+                    (PREFIX + str(detail["loc"][0]).upper(),),
+                    detail["msg"].removeprefix("Value error, ").removeprefix("Input "),
+                )
+                for detail in error.errors()
+            ) from None
+
+    @property
+    def limits(self) -> Limits:
+        """The part that child processes need."""
+        return Limits.model_construct(**{name: getattr(self, name) for name in Limits.model_fields})
+
+    @field_validator("api_key")
+    @classmethod
+    def _fits_a_header(cls, key: SecretStr | None) -> SecretStr | None:
+        if key and not all("!" <= letter <= "~" for letter in key.get_secret_value()):
+            raise ValueError("should be printable ASCII with no spaces")
+        return key
+
+    @field_validator("redis_url")
+    @classmethod
+    def _names_a_redis(cls, url: SecretStr | None) -> SecretStr | None:
+        try:
+            if url:
+                ConnectionPool.from_url(url.get_secret_value())
+        except ValueError:
+            raise ValueError("should look like redis://host:6379/0") from None
+        return url
