@@ -37,7 +37,7 @@ _POLICY = (
 
 _HEADERS = {
     "Content-Security-Policy": "; ".join(_POLICY),
-    "Referrer-Policy": "no-referrer",
+    "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
     # Revalidating every file keeps a browser from mixing the modules of two releases.
     "Cache-Control": "no-cache",

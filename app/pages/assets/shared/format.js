@@ -1,0 +1,68 @@
+// Numbers, bundles and times as the pages write them.
+
+const writer = (options) => new Intl.NumberFormat("en", options).format;
+
+const whole = writer({ maximumFractionDigits: 0 });
+const cents = writer({ minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const fourDigits = writer({ maximumSignificantDigits: 4 });
+const twoDigits = writer({ maximumSignificantDigits: 2 });
+const tenths = writer({ maximumFractionDigits: 1 });
+const thousandths = writer({ maximumFractionDigits: 3 });
+const compact = writer({ notation: "compact", maximumSignificantDigits: 3 });
+
+export const count = whole;
+export const ratio = thousandths;
+
+export function counted(number, thing) {
+  return `${whole(number)} ${thing}${number === 1 ? "" : "s"}`;
+}
+
+/** Cents where they matter, and never 0 for an amount that is not. */
+export function money(amount) {
+  if (amount === null || amount === undefined) return "–";
+  const size = Math.abs(amount);
+  if (size === 0) return "0.00";
+  if (size < 1e-6 || size >= 1e15) return scientific(amount, 5);
+  if (size >= 1e12) return whole(amount);
+  if (size >= 1) return cents(amount);
+  return /\.\d{3}/.test(fourDigits(amount)) ? fourDigits(amount) : cents(amount);
+}
+
+/** Money short enough for the axis of a plot. */
+export function roughMoney(amount) {
+  const size = Math.abs(amount);
+  if (size === 0) return "0";
+  return size < 1e-3 || size >= 1e15 ? scientific(amount, 2) : compact(amount);
+}
+
+function scientific(amount, decimals) {
+  return amount.toExponential(decimals).replace(/\.?0*e\+?/, "e");
+}
+
+/** Only a certainty is written as 100%, and only an impossibility as 0%. */
+export function percent(share) {
+  if (share > 0.999 && share < 1 - 1e-9) return ">99.9%";
+  if (share > 0 && share < 1e-5) return "<0.001%";
+  return `${(share < 0.01 ? twoDigits : tenths)(share * 100)}%`;
+}
+
+export function bundle(items) {
+  const parts = Object.entries(items).map(([id, units]) =>
+    units === 1 ? id : `${whole(units)}\u00a0×\u00a0${id}`);
+  return parts.join(", ");
+}
+
+export function duration(seconds) {
+  return seconds < 0.01 ? "under 0.01 s" : `${(seconds < 10 ? twoDigits : whole)(seconds)} s`;
+}
+
+export function moment(time) {
+  return new Date(time).toLocaleString("en", {
+    year: "numeric", month: "short", day: "numeric",
+    hour: "2-digit", minute: "2-digit", second: "2-digit", hourCycle: "h23", timeZoneName: "short",
+  });
+}
+
+export function sentence(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? "" : ".");
+}

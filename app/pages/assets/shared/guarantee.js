@@ -1,0 +1,51 @@
+// The guarantee in plain words, which must claim no more than is proved.
+
+import { el } from "./dom.js";
+import { percent, ratio } from "./format.js";
+
+export const GUARANTEE_NAMES = {
+  always: "Truthful, whatever the bids",
+  "at-these-bids": "Truthful at these bids",
+  bounded: "Lying could have paid, up to a limit",
+};
+
+const AVERAGE = "That is about the average over the lottery, and about each bidder acting alone.";
+
+/** What was proved of a cleared auction. `limit` is a sentence on the most that a lie could gain. */
+export function provenGuarantee({ truthful, alpha }, rules, limit) {
+  const exact = rules.mechanism === "vcg";
+  const words = {
+    always: "No bidder can gain by bidding anything but its true values, whatever the others bid. "
+      + (exact ? "That is about each bidder acting alone." : AVERAGE),
+    "at-these-bids": "With the others’ bids as they were, no bidder who bid its true values could "
+      + `have gained by bidding otherwise. ${AVERAGE} It was checked for these bids only, and is `
+      + "not promised for others.",
+    bounded: `No lottery was found at the declared α of ${ratio(rules.alpha)}, so the chances were `
+      + `divided by ${ratio(alpha)} instead. With the others’ bids as they were, a bidder might `
+      + `have gained by lying. ${limit}`,
+  }[truthful];
+  return panel(truthful !== "bounded", GUARANTEE_NAMES[truthful], words, share(alpha));
+}
+
+/** What can be said before any bid is read. */
+export function announcedGuarantee(guarantee, rules) {
+  if (guarantee.truthful === "always") return provenGuarantee(guarantee, rules);
+  return panel(false, "Truthfulness is checked after the close",
+    `Chances are divided by the declared α of ${ratio(guarantee.alpha)}. If a lottery with those `
+    + "chances is found, the result certifies that no honest bidder could have gained, on average, "
+    + "by bidding otherwise against the same rival bids. If not, the chances shrink further, and "
+    + "the result says the most that each bidder could have gained. Neither is known beforehand.");
+}
+
+function share(alpha) {
+  if (alpha <= 1) return "Expected welfare is the best possible.";
+  // Rounded down, since it is a floor.
+  const floor = alpha < 100 ? Math.floor(1000 / alpha + 1e-9) / 1000 : 0;
+  const part = floor ? percent(floor) : `1/${Math.ceil(alpha)}`;
+  return `Expected welfare is at least ${part} of the best possible (α\u00a0=\u00a0${ratio(alpha)}).`;
+}
+
+function panel(assured, title, ...sentences) {
+  return el("div", { class: `stack tight ${assured ? "assurance" : "notice"}` },
+    el("h3", {}, title), el("p", {}, sentences.join(" ")));
+}
