@@ -18,9 +18,11 @@ import sys
 import tempfile
 import time
 import uuid
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import httpx
+import psutil
 import psycopg
 import pytest
 import redis
@@ -120,9 +122,37 @@ class Truthlot(Process):
     def is_ready(self):
         return len(self.events(self.greeting)) > self.earlier
 
+    def descendants(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def solvers(self):
+        """The children of its fork server."""
+        helpers = psutil.Process(self.process.pid).children()
+        return [solver for helper in helpers for solver in helper.children()]
+
+    @contextmanager
+    def frozen_in_next_job(self, start_job):
+        """Hold its solvers still once a job is under way, so that the job cannot end meanwhile."""
+        earlier = len(self.events("job started"))
+        start_job()
+        wait_for(lambda: len(self.events("job started")) > earlier, "the job to start")
+        time.sleep(0.05)
+        solvers = wait_for(self.solvers, "a solver")
+        try:
+            _signal_all(solvers, signal.SIGSTOP)
+            yield
+        finally:
+            _signal_all(solvers, signal.SIGCONT)
+
     def events(self, name):
         lines = (line for line in self.log.split("\n")[:-1] if line.startswith("{"))
         return [event for event in map(json.loads, lines) if event["event"] == name]
+
+
+def _signal_all(processes, number):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.send_signal(number)
 
 
 def environment(**settings):

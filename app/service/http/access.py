@@ -35,7 +35,7 @@ async def _identify(
     if service.key_hash and hmac.compare_digest(hashed(bearer.credentials), service.key_hash):
         return None
     holder = await service.read(bidders.holder_of, bearer.credentials)
-    service.bidder_rate.spend((holder.auction_id, holder.id))
+    service.bidder_rate.spend(holder.bidder)
     return holder
 
 

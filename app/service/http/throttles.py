@@ -1,5 +1,6 @@
-"""Limits on how much callers may ask at once. They live on the event loop, and need no locks."""
+"""Limits on how much callers may ask at once. Only the event loop's thread uses them."""
 
+import asyncio
 import math
 import time
 from collections.abc import Hashable, Iterator
@@ -8,6 +9,7 @@ from contextlib import contextmanager
 from app.service.problems import too_many
 
 BURST_SECONDS = 3
+MAX_IN_FLIGHT = 32
 PRUNE_AT = 10_000
 
 
@@ -18,7 +20,7 @@ class RateLimit:
         self._rate = rate
         self._paid_until: dict[Hashable, float] = {}
         self._prune_at = PRUNE_AT
-        self._busy: set[Hashable] = set()
+        self._in_flight: dict[Hashable, tuple[int, asyncio.Lock]] = {}
 
     def spend(self, bidder: Hashable) -> None:
         now = time.monotonic()
@@ -31,15 +33,17 @@ class RateLimit:
             self._prune_at = max(PRUNE_AT, 2 * len(self._paid_until))
 
     @contextmanager
-    def one_at_a_time(self, bidder: Hashable) -> Iterator[None]:
-        """Keep a bidder to one change of its bids, so that it cannot fill every lane."""
-        if bidder in self._busy:
-            raise too_many("this bidder's last bids are still being checked")
-        self._busy.add(bidder)
+    def in_flight(self, bidder: Hashable) -> Iterator[asyncio.Lock]:
+        """Count a request that may last. The lock is the bidder's own, for taking turns."""
+        count, turn = self._in_flight.get(bidder) or (0, asyncio.Lock())
+        if count >= MAX_IN_FLIGHT:
+            raise too_many(f"a bidder may have {MAX_IN_FLIGHT} requests unanswered")
+        self._in_flight[bidder] = count + 1, turn
         try:
-            yield
+            yield turn
         finally:
-            self._busy.discard(bidder)
+            if count := self._in_flight.pop(bidder)[0] - 1:
+                self._in_flight[bidder] = count, turn
 
 
 class BodyBudget:

@@ -7,6 +7,7 @@ from app.service.jobs.link import Link
 
 PREFIX = "truthlot:lottery:"
 KEEP_SECONDS = 24 * 3600
+MAX_BYTES = 64 * 2**20
 LOCAL_BYTES = 128 * 2**20
 
 
@@ -16,7 +17,7 @@ class Cache:
     def __init__(self, link: Link, local_bytes: int = LOCAL_BYTES) -> None:
         self._link = link
         self._local: OrderedDict[str, bytes] = OrderedDict()
-        self._room = self._local_bytes = local_bytes
+        self._room = local_bytes
         self._lock = threading.Lock()
 
     def get(self, key: str) -> bytes | None:
@@ -29,7 +30,7 @@ class Cache:
             return self._local.get(key)
 
     def put(self, key: str, priced_lottery: bytes) -> None:
-        if len(priced_lottery) > self._local_bytes:
+        if len(priced_lottery) > MAX_BYTES:
             return
         if self._link.attempt(lambda redis: redis.set(PREFIX + key, priced_lottery, KEEP_SECONDS)):
             return

@@ -1,21 +1,20 @@
 """Child processes that run tasks, so that a task can be killed and never holds the parent's GIL.
 
 Children are forked from a server process that has the engine loaded, so a new one costs
-milliseconds. Each leads a process group, which takes the solver's own subprocesses with it.
+milliseconds. Each leads a process group, so that Ctrl+C reaches only the parent.
 """
 
 import logging
 import multiprocessing
 import multiprocessing.forkserver
 import os
-import signal
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from app.service.logs import trace
 
@@ -29,6 +28,14 @@ NICENESS = 5
 
 _context = multiprocessing.get_context("forkserver")
 _report: Callable[[str, int, int], None] | None = None
+
+
+class Report(NamedTuple):
+    """How far a task has come."""
+
+    stage: str
+    done: int
+    total: int
 
 
 class OverdueError(Exception):
@@ -72,7 +79,7 @@ class Children:
         *,
         seconds: float,
         quick: bool,
-        watch: Callable[[tuple[str, int, int] | None], None] = lambda progress: None,
+        watch: Callable[[Report | None], None] = lambda progress: None,
     ) -> T:
         """Return what the task returns, or raise what it raises.
 
@@ -137,8 +144,6 @@ class _Child:
 
     def kill(self) -> None:
         self._process.kill()
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(cast(int, self._process.pid), signal.SIGKILL)
         self.pipe.close()
 
 
@@ -166,7 +171,7 @@ def _obey(pipe: Connection, niceness: int) -> None:
 def _die_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
-        os.killpg(0, signal.SIGKILL)
+        os._exit(1)
 
 
 class _Reporter:
@@ -180,4 +185,4 @@ class _Reporter:
         with self._lock:
             if stage != self._stage or time.monotonic() >= self._quiet_until:
                 self._stage, self._quiet_until = stage, time.monotonic() + TICK_SECONDS
-                self._pipe.send(("progress", (stage, int(done), int(total))))
+                self._pipe.send(("progress", Report(stage, int(done), int(total))))

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal
@@ -13,6 +14,7 @@ from app.service.jobs.children import (
     CrashError,
     LostError,
     OverdueError,
+    Report,
     StoppedError,
 )
 from app.service.logs import log
@@ -21,7 +23,7 @@ from app.service.records import Answer, Progress
 from app.service.settings import Settings
 from app.service.store import auctions, claims, jobs
 from app.service.store.claims import Claim
-from app.service.store.database import Database
+from app.service.store.database import UNAVAILABLE, Database
 from app.service.tasks.solving import solve
 from mechanisms import InputError, TimeLimitError, TruthlotError
 
@@ -84,25 +86,31 @@ class Runner:
             auction = self.database.read(auctions.export, claim.auction_id)
         else:
             auction = self.database.read(jobs.document, claim.job_id, "auction")
-        renewed = time.monotonic()
-
-        def renew(latest: tuple[str, int, int] | None) -> None:
-            nonlocal renewed
-            if time.monotonic() - renewed < RENEW_SECONDS:
-                return
-            progress = (
-                Progress(stage=latest[0], done=latest[1], total=latest[2]) if latest else None
-            )
-            if not self.database.write(claims.renew, claim, self.settings.lease_seconds, progress):
-                raise StoppedError
-            renewed = time.monotonic()
-
         sealed = claim.auction_id is not None
         task = partial(solve, claim.kind, auction, claim.options, limit, sealed=sealed)
-        return self.children.run(task, seconds=seconds, quick=quick, watch=renew)
+        lease = _Lease(self.database, claim, self.settings.lease_seconds)
+        return self.children.run(task, seconds=seconds, quick=quick, watch=lease.renew)
 
     def _fail(self, claim: Claim, error: ProblemDocument) -> Ending:
         return "failed" if self.database.write(claims.fail, claim, error) else "stopped"
+
+
+class _Lease:
+    """Keeps a claim alive, and its job's progress up to date."""
+
+    def __init__(self, database: Database, claim: Claim, seconds: float) -> None:
+        self._database, self._claim, self._seconds = database, claim, seconds
+        self._renewed_at = time.monotonic()
+
+    def renew(self, latest: Report | None) -> None:
+        if time.monotonic() - self._renewed_at < RENEW_SECONDS:
+            return
+        progress = Progress(**latest._asdict()) if latest else None
+        # A moment without the database is no reason to throw a long solve away.
+        with suppress(*UNAVAILABLE):
+            if not self._database.write(claims.renew, self._claim, self._seconds, progress):
+                raise StoppedError
+        self._renewed_at = time.monotonic()
 
 
 def _explain(error: Exception, claim: Claim, limit: float) -> ProblemDocument:

@@ -20,6 +20,11 @@ class Holder(NamedTuple):
     id: str
     token_hash: str
 
+    @property
+    def bidder(self) -> tuple[str, str]:
+        """Who it is, whichever token it holds."""
+        return self.auction_id, self.id
+
 
 class Revision(NamedTuple):
     """A bidder's bids as they stand. They are hidden from a token that the seller reissued."""

@@ -1,5 +1,6 @@
 """The life of a sealed auction."""
 
+from contextlib import nullcontext
 from functools import partial
 from typing import Annotated, Any
 
@@ -21,6 +22,7 @@ from app.service.http.waiters import POST_SECONDS, Prefer, patience
 from app.service.problems import RefusalError
 from app.service.store import auctions, jobs
 from app.service.store.auctions import SealedAuction
+from app.service.store.bidders import Holder
 from app.service.store.jobs import Job
 from app.service.tasks.sealing import Opening, read_opening
 from app.service.tasks.solving import BidderPart
@@ -69,7 +71,7 @@ async def read_auction(
     auction_id: ResourceId, holder: Party, service: TheService, prefer: Prefer = None
 ) -> Response:
     """The terms and the status, for the seller or a bidder."""
-    auction = await _settled(service, auction_id, patience(prefer, 0))
+    auction = await _settled(service, auction_id, patience(prefer, 0), holder)
     return await _show(service, auction, for_seller=holder is None)
 
 
@@ -113,7 +115,7 @@ async def read_auction_result(
     """The seller gets the whole result. A bidder gets the draw and its own part, as JSON."""
     if holder and query.format != "json":
         raise RefusalError(403, "only the seller may have the result as a table")
-    auction = await _settled(service, auction_id, patience(prefer, 0))
+    auction = await _settled(service, auction_id, patience(prefer, 0), holder)
     if auction.job is None or auction.status != "done":
         raise RefusalError(409, f"there is no result: the auction's status is {auction.status}")
     if holder:
@@ -134,14 +136,19 @@ async def _clear(service: Service, auction_id: str, job: Job, prefer: str | None
     return await _show(service, auction, status=200 if auction.status == "done" else 202)
 
 
-async def _settled(service: Service, auction_id: str, seconds: float) -> SealedAuction:
+async def _settled(
+    service: Service, auction_id: str, seconds: float, holder: Holder | None = None
+) -> SealedAuction:
     """The auction, once its clearing has ended or the time is up."""
     auction = await service.read(auctions.find, auction_id)
     if auction.status != "clearing":
         return auction
     # With no job, its time has come and no sweep has closed it yet.
     job = auction.job or await service.write(auctions.close, auction_id)
-    await service.waiters.wait(job, seconds, partial(service.read, auctions.clearing, auction_id))
+    with service.bidder_rate.in_flight(holder.bidder) if holder else nullcontext():
+        await service.waiters.wait(
+            job, seconds, partial(service.read, auctions.clearing, auction_id)
+        )
     return await service.read(auctions.find, auction_id)
 
 

@@ -92,12 +92,13 @@ async def set_bids(holder: TheBidder, request: Request, service: TheService) -> 
     """Replace all of your bids. They are on disk when the receipt comes."""
     auction = auctions.require_open(await service.read(auctions.find, holder.auction_id))
     limit = min(NAME_BYTES + ROOM_FOR_SPACES * auction.share.bytes, service.limits.max_body_bytes)
-    with service.bidder_rate.one_at_a_time((holder.auction_id, holder.id)):
-        async with body_of(request, service, limit) as body:
+    # One at a time, so that a bidder whose bids are slow to check cannot fill every lane.
+    with service.bidder_rate.in_flight(holder.bidder) as turn:
+        async with turn, body_of(request, service, limit) as body:
             items = await service.read(auctions.items, auction.id)
             task = partial(read_bids, body, holder.id, items, auction.rules, auction.share)
             bids = await service.in_child(task, len(body), CHECK_SECONDS)
-        revision = await service.write(bidders.revise, holder, bids)
+            revision = await service.write(bidders.revise, holder, bids)
     return json_response(receipt_json(holder.id, revision))
 
 
