@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from app.formats.bundle_cell import BundleReader, ItemNames, fold
 from app.formats.draft import BidBook, Draft, ItemList
-from app.formats.grid import Cell, Row, Sheet, text_of
+from app.formats.grid import Cell, Row, Sheet, name_of, text_of
 from app.formats.headings import Role, word_of
 from app.formats.implied_items import items_from_bids, items_from_header
 from app.formats.layout import lay_out
@@ -70,7 +70,7 @@ class BidTable:
                     row.cells.setdefault(column, cell)
 
     def _read_row(self, row: Row) -> None:
-        name = self._read(row, "bidder", text_of)
+        name = self._read(row, "bidder", name_of)
         items = self._items(row)
         value = self._read(row, "value", self._notation.amount)
         if value is None and not items:
@@ -197,6 +197,6 @@ class BidTable:
             yield "Each price was read as the bid for the whole quantity, not for one unit."
         spellings: dict[str, str] = {}
         for name in (bidder["id"] for bidder in self._book.bidders):
-            if (first := spellings.setdefault(fold(name), name)) != name:
+            if (first := spellings.setdefault(fold(name).rstrip(".,;"), name)) != name:
                 yield f"{quote(first)} and {quote(name)} were read as two different bidders."
                 return

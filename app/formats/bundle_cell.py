@@ -1,6 +1,7 @@
 """A bundle in one cell, such as `A; B; 2 x C`."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
@@ -54,7 +55,7 @@ class ItemNames:
 
 
 def fold(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 class BundleReader:

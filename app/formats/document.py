@@ -1,5 +1,6 @@
 """The auction document in JSON."""
 
+import re
 from typing import Any
 
 from app.formats.draft import Draft, ItemList
@@ -10,8 +11,9 @@ from mechanisms import Problem
 
 
 def is_json(text: str) -> bool:
-    """A table's title may begin with a bracket too, as in `[Draft] Bids`."""
-    start = "".join(text.lstrip()[:200].split())
+    """Valid or not. A table's title may begin with a bracket too, as in `[Draft] Bids`."""
+    comments = re.match(r"(?:\s++|(?://|#)[^\n]*+)*+", text)
+    start = "".join(text[comments.end() if comments else 0 :][:200].split())
     return start.startswith(("{", "[{", "[[", '["', "[]", "/*")) or start == "["
 
 

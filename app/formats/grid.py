@@ -61,8 +61,14 @@ def tidy(text: str) -> str:
     return re.sub(r";'(?=[ \"]*[=+\-@])", ";", text) if ";'" in text else text
 
 
+def name_of(cell: Cell) -> str:
+    """A name that was wrapped to fit its cell is still one line. Raises ValueError."""
+    text = text_of(cell)
+    return " ".join(text.split()) if "\n" in text or "\t" in text else text
+
+
 def text_of(cell: Cell) -> str:
-    """A cell as a name, so that the number 7 is "7". Raises ValueError."""
+    """A cell as text, so that the number 7 is "7". Raises ValueError."""
     if isinstance(cell, Unreadable):
         raise ValueError(f"the cell holds {cell.what}")
     return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")

@@ -4,10 +4,10 @@ import re
 from typing import Any
 
 from app.formats.draft import ItemList
-from app.formats.grid import Row, Sheet, text_of
+from app.formats.grid import Row, Sheet, name_of
 from app.formats.headings import ItemRole, heads_items, is_skipped, item_role, word_of
 from app.formats.limits import ReadLimits, within
-from app.formats.messages import Faults, fault, numbered, quote, some
+from app.formats.messages import Faults, fault, quote, some
 from app.formats.numbers import Decimal, Notation, is_quantity
 from app.formats.rows import body_of, is_total_label
 from mechanisms import Problem
@@ -41,9 +41,9 @@ def read_item_table(sheet: Sheet, decimal: Decimal | None, limits: ReadLimits) -
     if len(entries) > 2 and is_total_label(entries[-1]["id"]) and _adds_up(entries):
         warnings.append(f"Row {rows[-1].number} is a total, and was not read as an item.")
         entries.pop()
-    unstated = [r.number for r, entry in zip(rows, entries, strict=False) if "supply" not in entry]
+    unstated = [quote(entry["id"]) for entry in entries if "supply" not in entry]
     if "supply" in columns and unstated:
-        warnings.append(f"A blank supply was read as one unit: {numbered('row', unstated)}.")
+        warnings.append(f"A blank supply was read as one unit: {some(unstated)}.")
 
     def locate(problem: Problem) -> Problem:
         match problem.path:
@@ -107,7 +107,7 @@ def _entry(
     sheet: Sheet, row: Row, columns: dict[ItemRole, int], notation: Notation, faults: Faults
 ) -> dict[str, Any]:
     entry: dict[str, Any] = {}
-    readers = {"id": text_of, "supply": notation.quantity, "reserve": notation.amount}
+    readers = {"id": name_of, "supply": notation.quantity, "reserve": notation.amount}
     for role, column in columns.items():
         try:
             if column in row.cells:

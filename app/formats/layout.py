@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from app.formats.bundle_cell import ItemNames
-from app.formats.grid import Cell, Row, Sheet, Unreadable, letters, text_of
+from app.formats.grid import Cell, Row, Sheet, Unreadable, letters, name_of
 from app.formats.headings import Role, bid_role, is_skipped, word_of
 from app.formats.messages import fault, quote, some
 from app.formats.numbers import is_quantity, readings
@@ -78,7 +78,7 @@ class _Columns:
 
         def counts(column: int) -> bool:
             cells = self._cells.get(column, [])
-            texts = [text_of(cell) for cell in cells if not isinstance(cell, Unreadable)]
+            texts = [name_of(cell) for cell in cells if not isinstance(cell, Unreadable)]
             if not all(text.isdecimal() and len(text) < 10 for text in texts):
                 return not any(map(is_quantity, cells)) and len(texts) == len(cells)
             steps = pairwise([0, *map(int, texts)])
@@ -130,7 +130,7 @@ class _Columns:
         if self._listed:
             if cells <= {0, "0"}:
                 return None
-            unknown = self._listed.unknown(text_of(heading))
+            unknown = self._listed.unknown(name_of(heading))
             raise self._fault(column, f"this column is for {unknown} (or {_PASS_OVER})")
         if self._holds_measures(column, cells):
             raise self._fault(
@@ -138,7 +138,7 @@ class _Columns:
                 f"{self._name(column)} has a number in every row, so it may not be an item; "
                 f"list the items with --items, or {_PASS_OVER}",
             )
-        return text_of(heading)
+        return name_of(heading)
 
     @staticmethod
     def _holds_prose(cells: set[Cell]) -> bool:
@@ -163,7 +163,7 @@ class _Columns:
         heading = self._header.cells.get(column)
         if self._listed is None or heading is None or isinstance(heading, Unreadable):
             return None
-        return self._listed.find(text_of(heading))
+        return self._listed.find(name_of(heading))
 
     def _skipped(self, column: int) -> bool:
         return is_skipped(self._header.cells.get(column, ""))

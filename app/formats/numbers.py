@@ -27,6 +27,8 @@ _DRESSED = re.compile(
     r"(?P<digits>[\d.,](?:[\d.,']|[ ](?=\d))*+(?:[eE][-+]?\d+)?)(?P<after>\D*)"
 )
 _LONGEST = 400
+# Only the full-width forms and two signs: general normalisation would turn 10² into 102.
+_TO_ASCII = {0xFEE0 + code: code for code in range(0x21, 0x7F)} | str.maketrans("’−", "'-")
 _MARKS = {"x": 1, "×": 1, "✓": 1, "✔": 1, "yes": 1, "y": 1, "true": 1, "wahr": 1, "vrai": 1}
 _MARKS |= {"-": 0, "–": 0, "—": 0, "no": 0, "n": 0, "false": 0, "falsch": 0, "faux": 0}
 
@@ -63,7 +65,7 @@ def is_currency(text: str) -> bool:
 def readings(text: str) -> Readings:
     if len(text) > _LONGEST:
         return Readings({})
-    text = re.sub(r"\s", " ", text).replace("’", "'").replace("−", "-").removeprefix("'")
+    text = re.sub(r"\s", " ", text).translate(_TO_ASCII).removeprefix("'")
     found = _DRESSED.fullmatch(re.sub(r"(?<=\d)[.,][-–]{1,2}(?= |$)", "", text))
     if not found or (found["sign"] and found["inner"]):
         return Readings({})

@@ -1,5 +1,6 @@
 """The one reader, which tells formats apart by their content."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -105,6 +106,8 @@ class _Reader:
                 warnings.append(f"Hidden sheets were not read: {some(list(map(quote, hidden)))}.")
             return sheets
         text, guesses = decode(data, self.encoding)
+        if text.startswith("```"):
+            text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)
         if not text.strip():
             raise fault(None, "the file is empty")
         warnings += guesses
