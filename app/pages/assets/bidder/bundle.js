@@ -13,7 +13,10 @@ export function bundlePicker(items, chosen) {
   const grid = el("div", { class: "bundle" });
   const leftOut = liveText();
   const search = textInput({
-    type: "search", class: "search", placeholder: "Search the items", "aria-label": "Search the items",
+    type: "search",
+    class: "search",
+    placeholder: "Search the items",
+    "aria-label": "Search the items",
     hidden: items.length <= MOST_SHOWN,
     oninput: show,
     // Enter in a search box must not send half-made bids.
@@ -28,19 +31,32 @@ export function bundlePicker(items, chosen) {
   function show() {
     const wanted = search.value.trim().toLowerCase();
     const isChosen = ({ id }) => cells.get(id)?.isChosen() ?? chosen.has(id);
-    const offered = items.filter((item) => !isChosen(item) && item.id.toLowerCase().includes(wanted));
-    const shown = search.hidden ? items : [...items.filter(isChosen), ...offered.slice(0, MOST_SHOWN)];
-    fill(grid, shown.map((item) => cellOf(item).element));
+    const offered = items.filter(
+      (item) => !isChosen(item) && item.id.toLowerCase().includes(wanted),
+    );
+    const shown = search.hidden
+      ? items
+      : [...items.filter(isChosen), ...offered.slice(0, MOST_SHOWN)];
+    fill(
+      grid,
+      shown.map((item) => cellOf(item).element),
+    );
     const more = offered.length - MOST_SHOWN;
-    leftOut.textContent = more > 0 ? `Search to find the other ${counted(more, "item")}.`
-      : wanted && !offered.length ? "No other item matches." : "";
+    leftOut.textContent =
+      more > 0
+        ? `Search to find the other ${counted(more, "item")}.`
+        : wanted && !offered.length
+          ? "No other item matches."
+          : "";
   }
 
   show();
   return {
     element: el("div", { class: "stack tight" }, search, grid, leftOut),
-    read: () => Object.fromEntries(
-      [...cells].map(([id, { units }]) => [id, units()]).filter(([, units]) => units)),
+    read: () =>
+      Object.fromEntries(
+        [...cells].map(([id, { units }]) => [id, units()]).filter(([, units]) => units),
+      ),
     firstControl: () => grid.querySelector("input") ?? search,
   };
 }
@@ -51,8 +67,17 @@ function cell({ id, supply }, units) {
     ? el("input", { type: "checkbox", checked: Boolean(units) })
     : textInput({ inputmode: "numeric", placeholder: "0", value: units });
   return {
-    element: el("label", {}, input,
-      el("span", {}, named(id), !single && [" ", el("span", { class: "hint" }, `of\u00a0${count(supply)}`)])),
+    element: el(
+      "label",
+      {},
+      input,
+      el(
+        "span",
+        {},
+        named(id),
+        !single && [" ", el("span", { class: "hint" }, `of\u00a0${count(supply)}`)],
+      ),
+    ),
     isChosen: () => (single ? input.checked : !/^0*$/.test(input.value.trim())),
     units: () => (single ? Number(input.checked) : wholeNumberIn(input)),
   };

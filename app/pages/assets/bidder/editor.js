@@ -5,7 +5,16 @@ import { confirmed } from "../shared/dialog.js";
 import { el, fill } from "../shared/dom.js";
 import { money } from "../shared/format.js";
 import { numberIn } from "../shared/numbers.js";
-import { actions, button, card, field, form, liveText, select, textInput } from "../shared/parts.js";
+import {
+  actions,
+  button,
+  card,
+  field,
+  form,
+  liveText,
+  select,
+  textInput,
+} from "../shared/parts.js";
 import { attempt, Refusal } from "../shared/problems.js";
 import { bundlePicker } from "./bundle.js";
 
@@ -26,11 +35,19 @@ export function bidsEditor({ items, rules }, receipt, send) {
     setBids([...bids, bid()]);
     bids.at(-1).bundle.firstControl().focus();
   });
-  const withdraw = button("Withdraw all bids", () => attempt(withdraw, async () => {
-    const consequence = "You will have no bids, and can make new ones until the close.";
-    if (await confirmed("Withdraw your bids?", consequence, "Withdraw them")) load(await send("DELETE"));
-  }), { class: "danger" });
-  const edited = () => { unsent.textContent = "Your changes have not been sent yet."; };
+  const withdraw = button(
+    "Withdraw all bids",
+    () =>
+      attempt(withdraw, async () => {
+        const consequence = "You will have no bids, and can make new ones until the close.";
+        if (await confirmed("Withdraw your bids?", consequence, "Withdraw them"))
+          load(await send("DELETE"));
+      }),
+    { class: "danger" },
+  );
+  const edited = () => {
+    unsent.textContent = "Your changes have not been sent yet.";
+  };
   let bids = [];
   let sent = [];
 
@@ -43,10 +60,24 @@ export function bidsEditor({ items, rules }, receipt, send) {
       edited();
       add.focus();
     });
-    const warn = () => { warning.textContent = reserveWarning(bundle, value, reserves); };
-    const element = el("fieldset", { class: "bid", oninput: warn }, legend,
-      el("div", { class: "stack" }, bundle.element,
-        field("What all of that is worth to you", value, { beside: remove, help: warning, short: true })));
+    const warn = () => {
+      warning.textContent = reserveWarning(bundle, value, reserves);
+    };
+    const element = el(
+      "fieldset",
+      { class: "bid", oninput: warn },
+      legend,
+      el(
+        "div",
+        { class: "stack" },
+        bundle.element,
+        field("What all of that is worth to you", value, {
+          beside: remove,
+          help: warning,
+          short: true,
+        }),
+      ),
+    );
     warn();
     return { bundle, value, legend, remove, element };
   }
@@ -57,7 +88,10 @@ export function bidsEditor({ items, rules }, receipt, send) {
       legend.textContent = `Bid ${index + 1}`;
       remove.ariaLabel = `Remove bid ${index + 1}`;
     });
-    fill(list, bids.map(({ element }) => element));
+    fill(
+      list,
+      bids.map(({ element }) => element),
+    );
     languageField.hidden = bids.length === 1;
   }
 
@@ -69,13 +103,16 @@ export function bidsEditor({ items, rules }, receipt, send) {
   }
 
   function read() {
-    const isBlank = ({ bundle, value }) => !value.value.trim() && !Object.keys(bundle.read()).length;
+    const isBlank = ({ bundle, value }) =>
+      !value.value.trim() && !Object.keys(bundle.read()).length;
     sent = bids.filter((one) => !isBlank(one));
     if (!sent.length) sent = [bids[0]];
     return sent.map(({ bundle, value }) => {
       const made = { items: bundle.read(), value: numberIn(value) };
-      if (!Object.keys(made.items).length) throw Refusal.at(bundle.firstControl(), "Choose at least one item.");
-      if (made.value === undefined) throw Refusal.at(value, "Say what these items are worth to you.");
+      if (!Object.keys(made.items).length)
+        throw Refusal.at(bundle.firstControl(), "Choose at least one item.");
+      if (made.value === undefined)
+        throw Refusal.at(value, "Say what these items are worth to you.");
       return made;
     });
   }
@@ -85,23 +122,43 @@ export function bidsEditor({ items, rules }, receipt, send) {
     return part === "value" ? sent[index]?.value : sent[index]?.bundle.firstControl();
   }
 
-  const sendAll = () => attempt(submit, async () => {
-    load(await send("PUT", { bids: read(), language: language.value }));
-  }, locate);
-  const editor = form(sendAll, list, actions(add), languageField, actions(submit, withdraw), unsent);
+  const sendAll = () =>
+    attempt(
+      submit,
+      async () => {
+        load(await send("PUT", { bids: read(), language: language.value }));
+      },
+      locate,
+    );
+  const editor = form(
+    sendAll,
+    list,
+    actions(add),
+    languageField,
+    actions(submit, withdraw),
+    unsent,
+  );
   editor.addEventListener("input", ({ target }) => target.type !== "search" && edited());
   load(receipt);
-  return card("Your bids",
-    el("p", {}, "A bid is a bundle of items and its worth to you. You get the whole bundle or none "
-      + "of it, and never pay more than you bid. If you lose, you pay nothing.",
-    bundleLimits(rules) && ` You may win ${bundleLimits(rules)}.`),
-    editor);
+  return card(
+    "Your bids",
+    el(
+      "p",
+      {},
+      "A bid is a bundle of items and its worth to you. You get the whole bundle or none " +
+        "of it, and never pay more than you bid. If you lose, you pay nothing.",
+      bundleLimits(rules) && ` You may win ${bundleLimits(rules)}.`,
+    ),
+    editor,
+  );
 }
 
 function reserveWarning(bundle, value, reserves) {
   try {
-    const reserve = Object.entries(bundle.read())
-      .reduce((sum, [id, units]) => sum + units * reserves.get(id), 0);
+    const reserve = Object.entries(bundle.read()).reduce(
+      (sum, [id, units]) => sum + units * reserves.get(id),
+      0,
+    );
     return reserve > 0 && numberIn(value) <= reserve
       ? `A bid can win only if it is above the reserve of ${money(reserve)}.`
       : "";

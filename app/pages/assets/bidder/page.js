@@ -30,33 +30,56 @@ async function changed(auction, before) {
   }
 
   const stage = open ? bidsEditor(auction, receipt, send) : await afterTheClose(auction);
-  fill(view,
-    el("div", { class: "intro" },
-      el("div", { class: "spread" }, el("h1", {}, "Bidding as ", named(receipt.id)), statusBadge(auction)),
-      el("p", { class: "lede" }, `Sealed auction ${shortId(auction)}. `, open && deadline(auction))),
+  fill(
+    view,
+    el(
+      "div",
+      { class: "intro" },
+      el(
+        "div",
+        { class: "spread" },
+        el("h1", {}, "Bidding as ", named(receipt.id)),
+        statusBadge(auction),
+      ),
+      el("p", { class: "lede" }, `Sealed auction ${shortId(auction)}. `, open && deadline(auction)),
+    ),
     open && termsCard(auction),
     stage,
     receiptPlace,
-    open ? privacyCard(auctionId, receipt.id, access) : termsCard(auction));
+    open ? privacyCard(auctionId, receipt.id, access) : termsCard(auction),
+  );
   if (before) moveTo(stage);
 }
 
 function deadline({ closes_at: closes }) {
-  const until = closes ? `${moment(closes)}, unless the seller closes it sooner` : "the seller closes it";
+  const until = closes
+    ? `${moment(closes)}, unless the seller closes it sooner`
+    : "the seller closes it";
   return `You can change your bids until ${until}. Come back by the same link for your result.`;
 }
 
 async function afterTheClose(auction) {
   if (auction.status === "done") return outcomeCard(auction, await own("result"));
-  return card("Bidding has ended", el("p", {}, auction.status === "failed"
-    ? "The auction could not be cleared, and nothing was drawn. Your bids are kept, and the seller can try again."
-    : "The auction is being cleared. Your result will appear here."));
+  return card(
+    "Bidding has ended",
+    el(
+      "p",
+      {},
+      auction.status === "failed"
+        ? "The auction could not be cleared, and nothing was drawn. Your bids are kept, and the seller can try again."
+        : "The auction is being cleared. Your result will appear here.",
+    ),
+  );
 }
 
 function giveUp(error) {
   const explanation = [401, 403, 404].includes(error.status)
-    ? el("p", { role: "alert" }, "It may be incomplete, or it has been replaced, or the auction was "
-      + "deleted. Ask the seller for a new link.")
+    ? el(
+        "p",
+        { role: "alert" },
+        "It may be incomplete, or it has been replaced, or the auction was " +
+          "deleted. Ask the seller for a new link.",
+      )
     : [problemText(error), el("p", {}, "Reload the page to try again.")];
   view.prepend(card("This link does not work", explanation));
   moveTo(view);

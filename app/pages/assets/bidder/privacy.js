@@ -10,20 +10,34 @@ import { attempt } from "../shared/problems.js";
 /** `access` holds the token that every request of the page uses, and gets the new one. */
 export function privacyCard(auctionId, bidderId, access) {
   const place = el("div", { class: "stack tight" });
-  const replace = button("Get a link of my own", () => attempt(replace, async () => {
-    const consequence = "The link that you were sent will stop working. Save the new one: you need it "
-      + "to see your result.";
-    if (!(await confirmed("Replace your link?", consequence, "Replace the link"))) return;
-    const options = { method: "POST", json: { id: bidderId }, token: access.token };
-    access.token = (await call(`${auctionPath(auctionId)}/tokens`, options)).token;
-    const link = bidderLink(auctionId, access.token);
-    history.replaceState(null, "", link);
-    fill(place, el("p", {}, "This is your link from now on. Keep it safe."), copyableLink(link, "Your new link"));
-    place.querySelector("input").focus();
-  }));
-  return card("Who can see your bids",
-    el("p", {}, "Other bidders never do, and the seller is shown them after the close. But whoever has "
-      + "your link can read and change them, and the seller has seen the link that it sent you. "
-      + "Whoever runs the service can read its database."),
-    actions(replace), place);
+  const replace = button("Get a link of my own", () =>
+    attempt(replace, async () => {
+      const consequence =
+        "The link that you were sent will stop working. Save the new one: you need it " +
+        "to see your result.";
+      if (!(await confirmed("Replace your link?", consequence, "Replace the link"))) return;
+      const options = { method: "POST", json: { id: bidderId }, token: access.token };
+      access.token = (await call(`${auctionPath(auctionId)}/tokens`, options)).token;
+      const link = bidderLink(auctionId, access.token);
+      history.replaceState(null, "", link);
+      fill(
+        place,
+        el("p", {}, "This is your link from now on. Keep it safe."),
+        copyableLink(link, "Your new link"),
+      );
+      place.querySelector("input").focus();
+    }),
+  );
+  return card(
+    "Who can see your bids",
+    el(
+      "p",
+      {},
+      "Other bidders never do, and the seller is shown them after the close. But whoever has " +
+        "your link can read and change them, and the seller has seen the link that it sent you. " +
+        "Whoever runs the service can read its database.",
+    ),
+    actions(replace),
+    place,
+  );
 }

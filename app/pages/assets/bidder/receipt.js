@@ -9,30 +9,55 @@ import { table } from "../shared/table.js";
 export function receiptCard(auction, receipt) {
   if (receipt.revision === 0) return null;
   if (receipt.bids === null) {
-    return card("Your earlier bids stand",
-      el("p", {}, "The seller gave you a new link, so the bids that you made before stay hidden "
-        + "until the close. They still count, unless you withdraw them or send new ones in their place."));
+    return card(
+      "Your earlier bids stand",
+      el(
+        "p",
+        {},
+        "The seller gave you a new link, so the bids that you made before stay hidden " +
+          "until the close. They still count, unless you withdraw them or send new ones in their place.",
+      ),
+    );
   }
   const { bids, language, revision, digest } = receipt;
-  const together = language === "or" ? "You may win any of them together." : "You may win at most one.";
+  const together =
+    language === "or" ? "You may win any of them together." : "You may win at most one.";
   const save = () => jsonFile({ auction: auction.id, commitment: auction.commitment, ...receipt });
-  return card("Your receipt",
-    el("p", {}, bids.length
-      ? [`The service holds ${counted(bids.length, "bid")} of yours. `, bids.length > 1 && together]
-      : "You have withdrawn your bids."),
-    bids.length > 0 && table({
-      name: "your bids",
-      rows: bids,
-      search: (bid) => bundle(bid.items),
-      columns: [
-        { title: "Bundle", cell: (bid) => bundle(bid.items) },
-        { title: "Worth", number: true, cell: (bid) => money(bid.value) },
-      ],
-    }).element,
+  return card(
+    "Your receipt",
+    el(
+      "p",
+      {},
+      bids.length
+        ? [
+            `The service holds ${counted(bids.length, "bid")} of yours. `,
+            bids.length > 1 && together,
+          ]
+        : "You have withdrawn your bids.",
+    ),
+    bids.length > 0 &&
+      table({
+        name: "your bids",
+        rows: bids,
+        search: (bid) => bundle(bid.items),
+        columns: [
+          { title: "Bundle", cell: (bid) => bundle(bid.items) },
+          { title: "Worth", number: true, cell: (bid) => money(bid.value) },
+        ],
+      }).element,
     facts([
       ["Revision", count(revision)],
-      ["Digest", [el("code", {}, digest), hint("A fingerprint of these bids. With the saved receipt "
-        + "you can check that they are the ones that were cleared.")]],
+      [
+        "Digest",
+        [
+          el("code", {}, digest),
+          hint(
+            "A fingerprint of these bids. With the saved receipt " +
+              "you can check that they are the ones that were cleared.",
+          ),
+        ],
+      ],
     ]),
-    actions(downloadButton("Download the receipt", "receipt.json", save)));
+    actions(downloadButton("Download the receipt", "receipt.json", save)),
+  );
 }

@@ -1,4 +1,5 @@
-// The examples on offer, and the files of examples/ that make up each.
+// The examples on offer, and the files of examples/ that make up each. A spreadsheet holds no rules,
+// so its example fills in the limit on bundles.
 
 export const EXAMPLES = [
   {
@@ -30,6 +31,7 @@ export const EXAMPLES = [
     label: "Radio spots",
     bids: "bids.csv",
     items: "items.csv",
+    maxBundle: 4,
     note: "A spreadsheet of bids for advertising spots, and a second of supplies and reserves.",
   },
 ];

@@ -13,7 +13,6 @@ import { bidSource } from "./source.js";
 
 const CLEARINGS = "v1/clearings";
 
-const source = bidSource();
 const seed = textInput({ placeholder: "A fresh random one" });
 const rules = rulesForm({
   overFile: true,
@@ -21,6 +20,7 @@ const rules = rulesForm({
     help: "The same seed repeats a draw. One that bidders could know voids the guarantee.",
   }),
 });
+const source = bidSource(rules.locate("max_bundle"));
 const progress = progressBar();
 
 function locate(place, message) {

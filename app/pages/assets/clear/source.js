@@ -7,7 +7,7 @@ import { attempt, clearProblems, Refusal } from "../shared/problems.js";
 import { EXAMPLES } from "./examples.js";
 
 /** Returns `read()` for the `{body, query}` to send, and `locate(place, message)` for errors. */
-export function bidSource() {
+export function bidSource(maxBundleControl) {
   const [panel, pasted, note] = ["source", "pasted", "example-note"].map(byId);
   const bids = filePicker("Or choose a file", "CSV, Excel, JSON or CATS.", () => {
     if (bids.input.files.length) pasted.value = "";
@@ -15,21 +15,27 @@ export function bidSource() {
   });
   const items = filePicker("Items file (optional)", "A spreadsheet’s supplies and reserves.");
   const decimal = select([
-    ["", "Work it out"], ["point", "Point: 1,234.50"], ["comma", "Comma: 1.234,50"],
+    ["", "Work it out"],
+    ["point", "Point: 1,234.50"],
+    ["comma", "Comma: 1.234,50"],
   ]);
   const encoding = textInput({ placeholder: "Work it out" });
   let exampleItems = null;
+  let exampleLimit = null;
 
   const chips = EXAMPLES.map((example) => {
-    const chip = button(example.label, () => attempt(chip, () => load(example, chip)),
-      { "aria-pressed": "false" });
+    const chip = button(example.label, () => attempt(chip, () => load(example, chip)), {
+      "aria-pressed": "false",
+    });
     return chip;
   });
 
   async function load(example, chip) {
     const text = await (await fetchFile(`examples/${example.bids}`)).text();
-    exampleItems = example.items
-      && new File([await fetchFile(`examples/${example.items}`)], example.items);
+    exampleItems =
+      example.items && new File([await fetchFile(`examples/${example.items}`)], example.items);
+    exampleLimit = String(example.maxBundle ?? "");
+    maxBundleControl.value = exampleLimit;
     pasted.value = text;
     pasted.scrollTo(0, 0);
     bids.set(null);
@@ -43,15 +49,18 @@ export function bidSource() {
     clearProblems(panel);
   }
 
-  /** An example's items must not slip in beside the user's own bids. */
+  /** An example's items and rules must not slip in beside the user's own bids. */
   function forgetExample() {
     if (exampleItems && items.input.files[0] === exampleItems) items.set(null);
+    if (maxBundleControl.value === exampleLimit) maxBundleControl.value = "";
+    exampleLimit = null;
     mark(null, "");
   }
 
   pasted.addEventListener("input", () => {
     bids.set(null);
-    mark(null, "");
+    if (pasted.value) mark(null, "");
+    else forgetExample();
   });
   pasted.addEventListener("paste", () => {
     if (pasted.selectionEnd - pasted.selectionStart === pasted.value.length) forgetExample();
@@ -92,10 +101,14 @@ export function bidSource() {
 
 function filePicker(label, help, changed = () => {}) {
   const input = el("input", { type: "file" });
-  const remove = button("Remove the file", () => {
-    set(null);
-    input.focus();
-  }, { class: "plain", hidden: true });
+  const remove = button(
+    "Remove the file",
+    () => {
+      set(null);
+      input.focus();
+    },
+    { class: "plain", hidden: true },
+  );
   const element = field(label, input, { help });
   element.append(remove);
   input.addEventListener("change", () => {
@@ -114,12 +127,13 @@ function filePicker(label, help, changed = () => {}) {
 
 /** A file may be dropped anywhere: one that missed the panel would otherwise replace the page. */
 function acceptDrops(panel, dropped) {
-  const whenFiles = (type, act) => document.addEventListener(type, (event) => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    panel.classList.toggle("dropping", type === "dragover");
-    act?.(event);
-  });
+  const whenFiles = (type, act) =>
+    document.addEventListener(type, (event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      panel.classList.toggle("dropping", type === "dragover");
+      act?.(event);
+    });
   whenFiles("dragover");
   whenFiles("dragleave");
   whenFiles("drop", ({ dataTransfer, target }) => dropped(dataTransfer.files, target));

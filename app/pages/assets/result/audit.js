@@ -8,7 +8,7 @@ import { attempt, clearProblems, Refusal } from "../shared/problems.js";
 import { progressBar } from "../shared/progress.js";
 import { table } from "../shared/table.js";
 import { utilityPlot } from "./plot.js";
-import { amountColumn, chancesTable } from "./tables.js";
+import { amountColumn, chanceOfWinning, chancesTable } from "./tables.js";
 
 const MOST_SUGGESTIONS = 50;
 
@@ -26,28 +26,54 @@ export function auditCard(result, submission) {
     const wanted = name.value.toLowerCase();
     const bidder = bidders.get(name.value);
     const ids = [...bidders.keys()].filter((id) => bidder || id.toLowerCase().includes(wanted));
-    fill(suggestions, ids.slice(0, MOST_SUGGESTIONS).map((value) => el("option", { value })));
+    fill(
+      suggestions,
+      ids.slice(0, MOST_SUGGESTIONS).map((value) => el("option", { value })),
+    );
     fill(findings);
-    fill(chances, bidder && (bidder.chances.length
-      ? chancesTable(bidder.chances)
-      : el("p", {}, "None of the bids of ", named(bidder.id), " has a chance in this lottery.")));
+    fill(
+      chances,
+      bidder &&
+        (bidder.chances.length
+          ? chancesTable(bidder.chances)
+          : el(
+              "p",
+              {},
+              "None of the bids of ",
+              named(bidder.id),
+              " has a chance in this lottery.",
+            )),
+    );
   }
 
-  const run = () => attempt(submit, async () => {
-    const bidder = name.value;
-    if (!bidders.has(bidder)) throw Refusal.at(name, "No bidder has that name.");
-    const { body, query } = await submission();
-    const job = await runJob("v1/audits", { body, query: { ...query, bidder } }, progress);
-    if (name.value !== bidder) return;
-    fill(findings, report(job.result));
-    moveTo(findings);
-  });
+  const run = () =>
+    attempt(submit, async () => {
+      const bidder = name.value;
+      if (!bidders.has(bidder)) throw Refusal.at(name, "No bidder has that name.");
+      const { body, query } = await submission();
+      const job = await runJob("v1/audits", { body, query: { ...query, bidder } }, progress);
+      if (name.value !== bidder) return;
+      fill(findings, report(job.result));
+      moveTo(findings);
+    });
 
-  const element = card("Would lying have paid?",
-    el("p", {}, "Take one bidder’s bids as its true values, and clear the auction again with "
-      + "many false ones in their place."),
-    form(run, el("div", { class: "picker" }, field("Bidder", name, { beside: submit })), suggestions),
-    chances, progress.element, findings);
+  const element = card(
+    "Would lying have paid?",
+    el(
+      "p",
+      {},
+      "Take one bidder’s bids as its true values, and clear the auction again with " +
+        "many false ones in their place.",
+    ),
+    form(
+      run,
+      el("div", { class: "picker" }, field("Bidder", name, { beside: submit })),
+      suggestions,
+    ),
+    chances,
+    progress.element,
+    findings,
+  );
 
   name.value = mostTelling(result.bidders).id;
   showChances();
@@ -62,39 +88,72 @@ export function auditCard(result, submission) {
   };
 }
 
-/** A bidder who both pays and gains has the most to show on either side of the truth. */
+/**
+ * A bidder who both pays and gains has something to lose by shading. If it also has less than the
+ * best chance, inflating wins it more at too high a price, and its curve falls on both sides.
+ */
 function mostTelling(bidders) {
   const stake = ({ expected_value: value, expected_payment: payment }) =>
     Math.min(payment ?? value, value - (payment ?? 0));
-  return bidders.reduce((best, bidder) => (stake(bidder) > stake(best) ? bidder : best));
+  const best = bidders.reduce((most, bidder) => Math.max(most, chanceOfWinning(bidder)), 0);
+  const marginal = bidders.filter(
+    (bidder) =>
+      chanceOfWinning(bidder) < 0.9 * best && stake(bidder) > 0.02 * bidder.expected_value,
+  );
+  return (marginal.length ? marginal : bidders).reduce((most, bidder) =>
+    stake(bidder) > stake(most) ? bidder : most,
+  );
 }
 
 function report({ bidder, lies, truthful_utility: truth, best_gain: gain, max_regret: regret }) {
-  const curve = lies.filter((lie) => lie.kind === "scale")
+  const curve = lies
+    .filter((lie) => lie.kind === "scale")
     .sort((one, other) => one.factor - other.factor);
   const tried = lies.filter((lie) => lie.kind !== "scale" || lie.factor !== 1);
-  const verdict = gain > 0
-    ? `The best of ${counted(tried.length, "lie")} would have gained ${money(gain)}.`
-      + (regret ? ` The guarantee allows at most ${money(regret)}.` : "")
-    : `None of ${counted(tried.length, "lie")} does better than the truth.`;
+  const verdict =
+    gain > 0
+      ? `The best of ${counted(tried.length, "lie")} would have gained ${money(gain)}.` +
+        (regret ? ` The guarantee allows at most ${money(regret)}.` : "")
+      : `None of ${counted(tried.length, "lie")} does better than the truth.`;
   return [
-    el("div", { class: "stack tight" },
+    el(
+      "div",
+      { class: "stack tight" },
       el("h3", {}, "Expected utility of ", named(bidder), " when all its bids are scaled"),
-      el("p", {}, `Bidding the truth leaves it ${money(truth)} on average: the value of what it wins, `
-        + "less what it pays. ", el("strong", {}, verdict))),
-    curve.length > 1 && el("figure", { class: "stack tight" },
-      utilityPlot(curve, truth, `Expected utility against the factor on the bids. ${verdict} `
-        + "The table of lies below has every point."),
-      hint("Each dot is one clearing. Where the line is flat, the lie changes nothing for the bidder.")),
-    disclosure("Every lie that was tried", table({
-      name: "lies",
-      rows: lies,
-      search: (lie) => lie.description,
-      columns: [
-        { title: "Lie", cell: (lie) => sentence(lie.description) },
-        amountColumn("Expected utility", (lie) => lie.utility),
-        amountColumn("Gain", (lie) => lie.gain),
-      ],
-    }).element),
+      el(
+        "p",
+        {},
+        `Bidding the truth leaves it ${money(truth)} on average: the value of what it wins, ` +
+          "less what it pays. ",
+        el("strong", {}, verdict),
+      ),
+    ),
+    curve.length > 1 &&
+      el(
+        "figure",
+        { class: "stack tight" },
+        utilityPlot(
+          curve,
+          truth,
+          `Expected utility against the factor on the bids. ${verdict} ` +
+            "The table of lies below has every point.",
+        ),
+        hint(
+          "Each dot is one clearing. Where the line is flat, the lie changes nothing for the bidder.",
+        ),
+      ),
+    disclosure(
+      "Every lie that was tried",
+      table({
+        name: "lies",
+        rows: lies,
+        search: (lie) => lie.description,
+        columns: [
+          { title: "Lie", cell: (lie) => sentence(lie.description) },
+          amountColumn("Expected utility", (lie) => lie.utility),
+          amountColumn("Gain", (lie) => lie.gain),
+        ],
+      }).element,
+    ),
   ];
 }

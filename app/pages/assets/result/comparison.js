@@ -14,25 +14,44 @@ import { table } from "../shared/table.js";
 export function comparisonCard(submission) {
   const findings = el("div", { class: "stack" });
   const progress = progressBar();
-  const compare = button("Compare mechanisms", () => attempt(compare, async () => {
-    const job = await runJob("v1/comparisons", await submission(), progress);
-    fill(findings, report(job.result));
-    moveTo(findings);
-  }));
-  return card("How would other mechanisms do?",
-    el("p", {}, "Clear the same bids under every mechanism that applies, to choose the rules of "
-      + "your next auction."),
-    actions(compare), progress.element, findings);
+  const compare = button("Compare mechanisms", () =>
+    attempt(compare, async () => {
+      const job = await runJob("v1/comparisons", await submission(), progress);
+      fill(findings, report(job.result));
+      moveTo(findings);
+    }),
+  );
+  return card(
+    "How would other mechanisms do?",
+    el(
+      "p",
+      {},
+      "Clear the same bids under every mechanism that applies, to choose the rules of " +
+        "your next auction.",
+    ),
+    actions(compare),
+    progress.element,
+    findings,
+  );
 }
 
 function report({ rows, upper_bound: bound, warning }) {
   const share = ({ welfare }) => (bound && welfare !== null ? percent(welfare / bound) : "–");
-  const promise = ({ guarantee, note }) => el("div", {},
-    guarantee && `${GUARANTEE_NAMES[guarantee.truthful]} (α\u00a0=\u00a0${ratio(guarantee.alpha)})`,
-    note && hint(sentence(note)));
+  const promise = ({ guarantee, note }) =>
+    el(
+      "div",
+      {},
+      guarantee &&
+        `${GUARANTEE_NAMES[guarantee.truthful]} (α\u00a0=\u00a0${ratio(guarantee.alpha)})`,
+      note && hint(sentence(note)),
+    );
   return [
-    el("div", { class: "notice stack tight" },
-      el("h3", {}, "Choose before you see the bids"), el("p", {}, sentence(warning))),
+    el(
+      "div",
+      { class: "notice stack tight" },
+      el("h3", {}, "Choose before you see the bids"),
+      el("p", {}, sentence(warning)),
+    ),
     table({
       name: "mechanisms",
       rows,

@@ -8,7 +8,12 @@ const MARGIN = { top: 34, right: 16, bottom: 48, left: 54 };
 
 /** `points` have a `factor` and a `utility`, in order of factor. `truth` is the utility at 1. */
 export function utilityPlot(points, truth, description) {
-  const plot = svg("svg", { class: "plot", height: HEIGHT, role: "img", "aria-label": description });
+  const plot = svg("svg", {
+    class: "plot",
+    height: HEIGHT,
+    role: "img",
+    "aria-label": description,
+  });
   const holder = el("div", {}, plot);
   new ResizeObserver(() => {
     if (holder.clientWidth) fill(plot, marks(points, truth, holder.clientWidth));
@@ -27,7 +32,13 @@ function marks(points, truth, width) {
   const label = (attributes, text) => svg("text", { "text-anchor": "middle", ...attributes }, text);
   return [
     levels.map((level) => [
-      svg("line", { class: level ? "grid" : "zero", x1: x(0), x2: right, y1: y(level), y2: y(level) }),
+      svg("line", {
+        class: level ? "grid" : "zero",
+        x1: x(0),
+        x2: right,
+        y1: y(level),
+        y2: y(level),
+      }),
       label({ x: x(0) - 8, y: y(level) + 4, "text-anchor": "end" }, roughMoney(level)),
     ]),
     factors.map((factor) => label({ x: x(factor), y: bottom + 20 }, `${factor}×`)),
@@ -39,7 +50,8 @@ function marks(points, truth, width) {
       points: points.map(({ factor, utility }) => `${x(factor)},${y(utility)}`).join(" "),
     }),
     points.map(({ factor, utility }) =>
-      svg("circle", { class: "point", cx: x(factor), cy: y(utility), r: width < 480 ? 2 : 3 })),
+      svg("circle", { class: "point", cx: x(factor), cy: y(utility), r: width < 480 ? 2 : 3 }),
+    ),
     svg("circle", { class: "peak", cx: x(1), cy: y(truth), r: 7 }),
     label({ class: "callout", x: x(1), y: 14 }, `The truth: ${money(truth)}`),
   ];

@@ -16,22 +16,33 @@ export function ticketStrip({ lottery, draw }, description, choose) {
     next += tickets;
     return { x: at(next - tickets), width: at(tickets) };
   });
-  const blocks = lottery.outcomes.map((outcome, index) => svg("rect", {
-    ...spans[index], y: TOP, height: HEIGHT,
-    class: `outcome ${shade(outcome, index, draw)}`,
-    onclick: () => choose(index),
-  }));
+  const blocks = lottery.outcomes.map((outcome, index) =>
+    svg("rect", {
+      ...spans[index],
+      y: TOP,
+      height: HEIGHT,
+      class: `outcome ${shade(outcome, index, draw)}`,
+      onclick: () => choose(index),
+    }),
+  );
   const cuts = spans
-    .filter((_, index) => index > 0 && lottery.outcomes[index].tickets > NARROWEST_CUT * lottery.tickets)
+    .filter(
+      (_, index) => index > 0 && lottery.outcomes[index].tickets > NARROWEST_CUT * lottery.tickets,
+    )
     .map(({ x }) => svg("line", { class: "cut", x1: x, x2: x, y1: TOP, y2: TOP + HEIGHT }));
   const shown = svg("rect", { class: "shown", y: TOP + HEIGHT + 3, height: 3 });
   const scale = TOP + HEIGHT + 22;
   return {
-    element: svg("svg", { class: "strip", height: scale + 2, role: "img", "aria-label": description },
-      blocks, cuts, shown,
+    element: svg(
+      "svg",
+      { class: "strip", height: scale + 2, role: "img", "aria-label": description },
+      blocks,
+      cuts,
+      shown,
       pin(draw.ticket, draw.ticket / lottery.tickets),
       svg("text", { x: 0, y: scale }, "0"),
-      svg("text", { x: "100%", y: scale, "text-anchor": "end" }, count(lottery.tickets - 1))),
+      svg("text", { x: "100%", y: scale, "text-anchor": "end" }, count(lottery.tickets - 1)),
+    ),
     underline(index) {
       shown.setAttribute("x", spans[index].x);
       shown.setAttribute("width", spans[index].width);

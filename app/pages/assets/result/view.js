@@ -15,19 +15,23 @@ import { biddersCard, winnersCard } from "./tables.js";
  */
 export function resultView(result, path, sent) {
   const submission = async () => sent ?? { body: await fetchFile(`${path}/export`) };
-  const resultAs = (label, format) => downloadButton(label, `result.${format}`, () =>
-    fetchFile(`${path}/result`, { query: { format } }));
+  const resultAs = (label, format) =>
+    downloadButton(label, `result.${format}`, () =>
+      fetchFile(`${path}/result`, { query: { format } }),
+    );
   const downloads = actions(
     resultAs("Download Excel", "xlsx"),
     resultAs("Download CSV", "csv"),
     resultAs("Download JSON", "json"),
-    exportButton(path));
+    exportButton(path),
+  );
   const audit = result.bidders.length > 0 && auditCard(result, submission);
   return stack(
     summary(result, downloads),
     lotteryCard(result),
     result.winners.length > 0 && winnersCard(result),
-    audit && [biddersCard(result, audit.choose), audit.element, comparisonCard(submission)]);
+    audit && [biddersCard(result, audit.choose), audit.element, comparisonCard(submission)],
+  );
 }
 
 export function exportButton(path) {

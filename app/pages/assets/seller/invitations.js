@@ -24,18 +24,33 @@ export async function invitations(auctionId) {
     name: "bidders’ links",
     rows: [],
     search: (id) => id,
-    columns: [{ title: "Bidder", cell: named }, { title: "Link", cell: linkCell }],
+    columns: [
+      { title: "Bidder", cell: named },
+      { title: "Link", cell: linkCell },
+    ],
   });
-  const saveLinks = el("div", { class: "notice spread" },
-    el("p", {}, "Send or save the links now: they are gone once you leave this page."),
-    actions(downloadButton("Download the links", "links.csv", () =>
-      csvFile([["bidder", "link"], ...[...links].filter(([, link]) => link)]))));
-  const admission = form(() => attempt(submit, admitAll),
-    field("Names of new bidders, one a line", names), actions(submit), progress.element);
+  const saveLinks = el(
+    "div",
+    { class: "notice spread" },
+    el("p", {}, "Send or save the links now. They cannot be shown again."),
+    actions(
+      downloadButton("Download the links", "links.csv", () =>
+        csvFile([["bidder", "link"], ...[...links].filter(([, link]) => link)]),
+      ),
+    ),
+  );
+  const admission = form(
+    () => attempt(submit, admitAll),
+    field("Names of new bidders, one a line", names),
+    actions(submit),
+    progress.element,
+  );
 
   function linkCell(id) {
-    const renew = button("New link", () => attempt(renew, () => reissue(id)),
-      { class: "plain", "aria-label": `New link for ${id}` });
+    const renew = button("New link", () => attempt(renew, () => reissue(id)), {
+      class: "plain",
+      "aria-label": `New link for ${id}`,
+    });
     return actions(links.get(id) && copyableLink(links.get(id), `Link of ${id}`), renew);
   }
 
@@ -45,17 +60,30 @@ export async function invitations(auctionId) {
   }
 
   async function reissue(id) {
-    const consequence = ["The present link of ", named(id), " will stop working. Its bids stay in "
-      + "force, but the new link cannot show them before the close."];
+    const consequence = [
+      "The present link of ",
+      named(id),
+      " will stop working. Its bids stay in " +
+        "force, but the new link cannot show them before the close.",
+    ];
     if (!(await confirmed("Replace this link?", consequence, "Replace the link"))) return;
     await issue("tokens", id);
     refresh();
-    [...list.element.querySelectorAll("input")].find(({ value }) => value === links.get(id))?.focus();
+    [...list.element.querySelectorAll("input")]
+      .find(({ value }) => value === links.get(id))
+      ?.focus();
   }
 
   /** Names leave the box as they are admitted, so what is left after an error can be sent again. */
   async function admitAll() {
-    const waiting = [...new Set(names.value.split("\n").map((name) => name.trim()).filter(Boolean))];
+    const waiting = [
+      ...new Set(
+        names.value
+          .split("\n")
+          .map((name) => name.trim())
+          .filter(Boolean),
+      ),
+    ];
     if (!waiting.length) throw Refusal.at(names, "Write the name of at least one bidder.");
     const total = waiting.length;
     names.readOnly = true;
@@ -66,7 +94,10 @@ export async function invitations(auctionId) {
       }
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      throw Refusal.at(names, `Stopped at the first name above: ${error.errors[0]?.message ?? error.message}`);
+      throw Refusal.at(
+        names,
+        `Stopped at the first name above: ${error.errors[0]?.message ?? error.message}`,
+      );
     } finally {
       Object.assign(names, { value: waiting.join("\n"), readOnly: false });
       progress.hide();
@@ -83,9 +114,14 @@ export async function invitations(auctionId) {
 
   refresh();
   return {
-    element: card("Bidders and their links",
+    element: card(
+      "Bidders and their links",
       hint("Whoever has a link can bid as that bidder and see its result, so send each privately."),
-      admission, saveLinks, list.element, tally),
+      admission,
+      saveLinks,
+      list.element,
+      tally,
+    ),
     closed() {
       admission.hidden = true;
     },

@@ -15,21 +15,41 @@ const COLUMNS = [
 /** Returns the `element`, `read()` for the items, and `locate(place)` for errors in what was read. */
 export function itemsEditor() {
   const list = el("div", { class: "item-rows" });
-  const pasted = el("textarea", { class: "code", rows: 5, placeholder: "Hall A\nParking bay, 40, 15.50" });
+  const pasted = el("textarea", {
+    class: "code",
+    rows: 5,
+    placeholder: "Hall A\nParking bay, 40, 15.50",
+  });
   const added = liveText();
   const addPasted = button("Add these items", () => attempt(addPasted, takePasted));
-  const addBlank = button("Add an item", () => setRows([...rows, row()]).at(-1).inputs.id.focus());
+  const addBlank = button("Add an item", () =>
+    setRows([...rows, row()])
+      .at(-1)
+      .inputs.id.focus(),
+  );
   let rows = [];
   let sent = [];
 
   function row(cells = []) {
-    const inputs = Object.fromEntries(COLUMNS.map(({ key, attributes }, index) =>
-      [key, textInput({ ...attributes, value: cells[index] })]));
-    const remove = button("×", () => {
-      setRows(rows.filter((other) => other.inputs !== inputs));
-      addBlank.focus();
-    }, { class: "plain" });
-    return { inputs, remove, element: el("div", { class: "item-row" }, Object.values(inputs), remove) };
+    const inputs = Object.fromEntries(
+      COLUMNS.map(({ key, attributes }, index) => [
+        key,
+        textInput({ ...attributes, value: cells[index] }),
+      ]),
+    );
+    const remove = button(
+      "×",
+      () => {
+        setRows(rows.filter((other) => other.inputs !== inputs));
+        addBlank.focus();
+      },
+      { class: "plain" },
+    );
+    return {
+      inputs,
+      remove,
+      element: el("div", { class: "item-row" }, Object.values(inputs), remove),
+    };
   }
 
   function setRows(wanted) {
@@ -38,11 +58,15 @@ export function itemsEditor() {
       for (const { key, label } of COLUMNS) inputs[key].ariaLabel = `${label} of item ${index + 1}`;
       remove.ariaLabel = `Remove item ${index + 1}`;
     });
-    fill(list, rows.map(({ element }) => element));
+    fill(
+      list,
+      rows.map(({ element }) => element),
+    );
     return rows;
   }
 
-  const filled = () => rows.filter(({ inputs }) => Object.values(inputs).some(({ value }) => value.trim()));
+  const filled = () =>
+    rows.filter(({ inputs }) => Object.values(inputs).some(({ value }) => value.trim()));
 
   function takePasted() {
     const lines = cellsOf(pasted);
@@ -54,16 +78,26 @@ export function itemsEditor() {
   setRows([row(), row()]);
   return {
     element: stack(
-      el("div", { class: "stack tight" },
-        el("div", { class: "item-row", "aria-hidden": "true" },
-          COLUMNS.map(({ label }) => el("span", { class: "label" }, label))),
-        list),
+      el(
+        "div",
+        { class: "stack tight" },
+        el(
+          "div",
+          { class: "item-row", "aria-hidden": "true" },
+          COLUMNS.map(({ label }) => el("span", { class: "label" }, label)),
+        ),
+        list,
+      ),
       actions(addBlank),
-      disclosure("Paste a list",
+      disclosure(
+        "Paste a list",
         field("One item a line: name, units, reserve", pasted, {
           help: "Cells copied from a spreadsheet work too. Units and reserve may be left out.",
         }),
-        actions(addPasted), added)),
+        actions(addPasted),
+        added,
+      ),
+    ),
     read() {
       if (pasted.value.trim()) takePasted();
       sent = filled().map(({ inputs }) => inputs);
@@ -82,9 +116,12 @@ export function itemsEditor() {
 
 function cellsOf(pasted) {
   const separator = ["\t", ";"].find((sign) => pasted.value.includes(sign)) ?? ",";
-  const lines = pasted.value.split("\n").map((line) => line.split(separator).map((cell) => cell.trim()));
+  const lines = pasted.value
+    .split("\n")
+    .map((line) => line.split(separator).map((cell) => cell.trim()));
   const long = lines.findIndex((cells) => cells.slice(COLUMNS.length).some(Boolean));
-  if (long >= 0) throw Refusal.at(pasted, `Line ${long + 1} has more than a name, units and a reserve.`);
+  if (long >= 0)
+    throw Refusal.at(pasted, `Line ${long + 1} has more than a name, units and a reserve.`);
   const isHeading = ([, second = ""]) => /^(supply|units|quantity)$/i.test(second);
   return lines.filter((cells) => cells.some(Boolean) && !isHeading(cells));
 }

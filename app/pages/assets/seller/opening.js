@@ -19,10 +19,16 @@ const STEPS = [
 
 export function openingView() {
   return [
-    el("div", { class: "intro" },
+    el(
+      "div",
+      { class: "intro" },
       el("h1", {}, "Run a sealed auction"),
-      el("ol", { class: "steps" },
-        STEPS.map(([step, detail]) => el("li", {}, el("strong", {}, step), ` ${detail}`)))),
+      el(
+        "ol",
+        { class: "steps" },
+        STEPS.map(([step, detail]) => el("li", {}, el("strong", {}, step), ` ${detail}`)),
+      ),
+    ),
     openingForm(),
     earlierAuctions(),
   ];
@@ -34,8 +40,10 @@ function openingForm() {
   const maxBidders = textInput({ inputmode: "numeric", placeholder: "1,000" });
   const rules = rulesForm({ extra: field("Most bidders", maxBidders) });
   const submit = el("button", { class: "primary" }, "Open the auction");
-  const locate = (place) => items.locate(place) ?? rules.locate(place)
-    ?? { closes_at: closesAt, max_bidders: maxBidders }[place];
+  const locate = (place) =>
+    items.locate(place) ??
+    rules.locate(place) ??
+    { closes_at: closesAt, max_bidders: maxBidders }[place];
 
   async function open() {
     if (!closesAt.validity.valid) {
@@ -51,13 +59,22 @@ function openingForm() {
     location.hash = `auction=${id}`;
   }
 
-  return form(() => attempt(submit, open, locate), el("div", { class: "columns" },
-    card("The items", hint("The reserve is the lowest price for one unit."), items.element),
-    card("The rules", rules.element,
-      field("Closes at (optional)", closesAt, {
-        help: "In your time zone. You can also close it by hand at any time.",
-      }),
-      actions(submit))));
+  return form(
+    () => attempt(submit, open, locate),
+    el(
+      "div",
+      { class: "columns" },
+      card("The items", hint("The reserve is the lowest price for one unit."), items.element),
+      card(
+        "The rules",
+        rules.element,
+        field("Closes at (optional)", closesAt, {
+          help: "In your time zone. You can also close it by hand at any time.",
+        }),
+        actions(submit),
+      ),
+    ),
+  );
 }
 
 function earlierAuctions() {
@@ -68,7 +85,10 @@ function earlierAuctions() {
     rows: [],
     search: (auction) => `${auction.id} ${moment(auction.opened_at)}`,
     columns: [
-      { title: "Auction", cell: (auction) => el("a", { href: `#auction=${auction.id}` }, shortId(auction)) },
+      {
+        title: "Auction",
+        cell: (auction) => el("a", { href: `#auction=${auction.id}` }, shortId(auction)),
+      },
       { title: "Status", cell: statusBadge },
       { title: "Mechanism", cell: (auction) => mechanismName(auction.rules.mechanism) },
       { title: "Opened", cell: (auction) => moment(auction.opened_at) },

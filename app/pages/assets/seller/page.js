@@ -10,8 +10,19 @@ import { runAuction } from "./running.js";
 const view = byId("view");
 
 function giveUp(error) {
-  view.prepend(card("This auction cannot be shown", problemText(error),
-    el("p", {}, "Reload to try again, or go back to ", el("a", { href: "sealed" }, "your auctions"), ".")));
+  view.prepend(
+    card(
+      "This auction cannot be shown",
+      problemText(error),
+      el(
+        "p",
+        {},
+        "Reload to try again, or go back to ",
+        el("a", { href: "sealed" }, "your auctions"),
+        ".",
+      ),
+    ),
+  );
   moveTo(view);
 }
 

@@ -22,14 +22,27 @@ export async function runAuction(id, view) {
     const open = auction.status === "open";
     if (!open) bidders.closed();
     const stage = stack(await STAGES[auction.status](auction, path, progress));
-    fill(view,
-      el("div", { class: "intro" },
-        el("div", { class: "spread" }, el("h1", {}, `Auction ${shortId(auction)}`), statusBadge(auction)),
-        hint(`Opened ${moment(auction.opened_at)}. Keep this page’s address to come back, or find it under `,
-          el("a", { href: "sealed" }, "your auctions"), ".")),
+    fill(
+      view,
+      el(
+        "div",
+        { class: "intro" },
+        el(
+          "div",
+          { class: "spread" },
+          el("h1", {}, `Auction ${shortId(auction)}`),
+          statusBadge(auction),
+        ),
+        hint(
+          `Opened ${moment(auction.opened_at)}. Keep this page’s address to come back, or find it under `,
+          el("a", { href: "sealed" }, "your auctions"),
+          ".",
+        ),
+      ),
       !open && stage,
       el("div", { class: "columns" }, stack(bidders.element, open && stage), termsCard(auction)),
-      actions(deleteButton(path)));
+      actions(deleteButton(path)),
+    );
     if (before) moveTo(stage);
   }
 
@@ -38,30 +51,44 @@ export async function runAuction(id, view) {
 
 const STAGES = {
   open(_, path) {
-    const close = button("Close and draw", () => attempt(close, async () => {
-      const consequence = "No bid can be made or changed after this, and the draw is final.";
-      if (await confirmed("Close the auction?", consequence, "Close the auction")) {
-        await startClearing(`${path}/close`);
-      }
-    }), { class: "primary" });
-    return card("End the bidding",
+    const close = button(
+      "Close and draw",
+      () =>
+        attempt(close, async () => {
+          const consequence = "No bid can be made or changed after this, and the draw is final.";
+          if (await confirmed("Close the auction?", consequence, "Close the auction")) {
+            await startClearing(`${path}/close`);
+          }
+        }),
+      { class: "primary" },
+    );
+    return card(
+      "End the bidding",
       el("p", {}, "Until the close, this page shows neither the bids nor who has made any."),
-      actions(close));
+      actions(close),
+    );
   },
 
-  clearing: (_, __, progress) => card("Clearing the auction",
-    el("p", {}, "Bidding has ended. You can leave this page and come back."), progress.element),
+  clearing: (_, __, progress) =>
+    card(
+      "Clearing the auction",
+      el("p", {}, "Bidding has ended. You can leave this page and come back."),
+      progress.element,
+    ),
 
   failed(auction, path) {
-    const retry = button("Clear it again", () => attempt(retry, async () => {
-      await startClearing(`${path}/retry`);
-      // If it fails again at once, the status never appears to change.
-      location.reload();
-    }), { class: "primary" });
-    return card("The clearing failed",
+    const again = () => attempt(retry, () => startClearing(`${path}/retry`));
+    const retry = button("Clear it again", again, { class: "primary" });
+    return card(
+      "The clearing failed",
       problemText(Refusal.of(auction.error)),
-      el("p", {}, "Nothing was drawn, and no bid is lost. Another try uses the same bids and the same seed."),
-      actions(retry, exportButton(path)));
+      el(
+        "p",
+        {},
+        "Nothing was drawn, and no bid is lost. Another try uses the same bids and the same seed.",
+      ),
+      actions(retry, exportButton(path)),
+    );
   },
 
   done: async (_, path) => resultView(await call(`${path}/result`), path),
@@ -73,11 +100,16 @@ async function startClearing(address) {
 }
 
 function deleteButton(path) {
-  const remove = button("Delete this auction", () => attempt(remove, async () => {
-    const consequence = "Its bids, links and result are deleted for good, for the bidders too.";
-    if (!(await confirmed("Delete the auction?", consequence, "Delete it"))) return;
-    await call(path, { method: "DELETE" });
-    location.replace("sealed");
-  }), { class: "plain danger" });
+  const remove = button(
+    "Delete this auction",
+    () =>
+      attempt(remove, async () => {
+        const consequence = "Its bids, links and result are deleted for good, for the bidders too.";
+        if (!(await confirmed("Delete the auction?", consequence, "Delete it"))) return;
+        await call(path, { method: "DELETE" });
+        location.replace("sealed");
+      }),
+    { class: "plain danger" },
+  );
   return remove;
 }

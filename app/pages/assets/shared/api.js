@@ -29,7 +29,10 @@ export function isPassing(error) {
   return error instanceof Refusal && [0, 429, 502, 503, 504].includes(error.status);
 }
 
-export const pause = (ms) => new Promise((resolve) => { setTimeout(resolve, ms); });
+export const pause = (ms) =>
+  new Promise((resolve) => {
+    setTimeout(resolve, ms);
+  });
 
 export const auctionPath = (id) => `v1/auctions/${encodeURIComponent(id)}`;
 

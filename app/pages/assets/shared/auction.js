@@ -23,7 +23,8 @@ export const shortId = ({ id }) => id.slice(0, 8);
 
 export function termsCard(auction) {
   const { rules, items, commitment, closes_at: closes, closed_at: closed } = auction;
-  return card("The terms",
+  return card(
+    "The terms",
     table({
       name: "items",
       rows: items,
@@ -38,14 +39,22 @@ export function termsCard(auction) {
       ["Mechanism", mechanismName(rules.mechanism)],
       rules.epsilon > 0 && ["Slack ε", ratio(rules.epsilon)],
       bundleLimits(rules) && ["A bidder may win", bundleLimits(rules)],
-      closed ? ["Closed", moment(closed)] : ["Closes", closes ? moment(closes) : "When the seller closes it"],
-      ["Commitment", [
-        el("code", {}, commitment),
-        hint("The fingerprint of the seed that decides the draw. The seed is revealed with the "
-          + "result, so it cannot be swapped once the bids are in."),
-      ]],
+      closed
+        ? ["Closed", moment(closed)]
+        : ["Closes", closes ? moment(closes) : "When the seller closes it"],
+      [
+        "Commitment",
+        [
+          el("code", {}, commitment),
+          hint(
+            "The fingerprint of the seed that decides the draw. The seed is revealed with the " +
+              "result, so it cannot be swapped once the bids are in.",
+          ),
+        ],
+      ],
     ]),
-    auction.status !== "done" && announcedGuarantee(auction.guarantee, rules));
+    auction.status !== "done" && announcedGuarantee(auction.guarantee, rules),
+  );
 }
 
 export function bundleLimits({ max_bundle: units, max_kinds: kinds }) {

@@ -5,8 +5,17 @@ import { actions, button, card } from "./parts.js";
 
 /** Show `content(accept, cancel)` until one of the two is called. Resolves to whether it was accepted. */
 export function ask(title, content) {
-  const dialog = el("dialog", { "aria-label": title },
-    card(title, content(() => dialog.close("accepted"), () => dialog.close())));
+  const dialog = el(
+    "dialog",
+    { "aria-label": title },
+    card(
+      title,
+      content(
+        () => dialog.close("accepted"),
+        () => dialog.close(),
+      ),
+    ),
+  );
   document.body.append(dialog);
   dialog.showModal();
   return new Promise((resolve) => {
@@ -21,6 +30,9 @@ export function ask(title, content) {
 export function confirmed(question, consequence, step) {
   return ask(question, (accept, cancel) => [
     el("p", {}, consequence),
-    actions(button(step, accept, { class: "primary" }), button("Cancel", cancel, { autofocus: true })),
+    actions(
+      button(step, accept, { class: "primary" }),
+      button("Cancel", cancel, { autofocus: true }),
+    ),
   ]);
 }

@@ -8,11 +8,13 @@ const KEEP_MS = 60_000;
 
 /** A button that saves the Blob from `content()` under `filename`. */
 export function downloadButton(label, filename, content) {
-  const trigger = button(label, () => attempt(trigger, async () => {
-    const href = URL.createObjectURL(await content());
-    el("a", { href, download: filename }).click();
-    setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
-  }));
+  const trigger = button(label, () =>
+    attempt(trigger, async () => {
+      const href = URL.createObjectURL(await content());
+      el("a", { href, download: filename }).click();
+      setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
+    }),
+  );
   return trigger;
 }
 

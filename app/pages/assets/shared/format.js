@@ -48,7 +48,8 @@ export function percent(share) {
 
 export function bundle(items) {
   const parts = Object.entries(items).map(([id, units]) =>
-    units === 1 ? id : `${whole(units)}\u00a0×\u00a0${id}`);
+    units === 1 ? id : `${whole(units)}\u00a0×\u00a0${id}`,
+  );
   return parts.join(", ");
 }
 
@@ -58,8 +59,14 @@ export function duration(seconds) {
 
 export function moment(time) {
   return new Date(time).toLocaleString("en", {
-    year: "numeric", month: "short", day: "numeric",
-    hour: "2-digit", minute: "2-digit", second: "2-digit", hourCycle: "h23", timeZoneName: "short",
+    year: "numeric",
+    month: "short",
+    day: "numeric",
+    hour: "2-digit",
+    minute: "2-digit",
+    second: "2-digit",
+    hourCycle: "h23",
+    timeZoneName: "short",
   });
 }
 

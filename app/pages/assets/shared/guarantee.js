@@ -9,20 +9,21 @@ export const GUARANTEE_NAMES = {
   bounded: "Lying could have paid, up to a limit",
 };
 
-const AVERAGE = "That is about the average over the lottery, and about each bidder acting alone.";
-
 /** What was proved of a cleared auction. `limit` is a sentence on the most that a lie could gain. */
 export function provenGuarantee({ truthful, alpha }, rules, limit) {
-  const exact = rules.mechanism === "vcg";
+  const onAverage = rules.mechanism === "vcg" ? "" : "on average ";
   const words = {
-    always: "No bidder can gain by bidding anything but its true values, whatever the others bid. "
-      + (exact ? "That is about each bidder acting alone." : AVERAGE),
-    "at-these-bids": "With the others’ bids as they were, no bidder who bid its true values could "
-      + `have gained by bidding otherwise. ${AVERAGE} It was checked for these bids only, and is `
-      + "not promised for others.",
-    bounded: `No lottery was found at the declared α of ${ratio(rules.alpha)}, so the chances were `
-      + `divided by ${ratio(alpha)} instead. With the others’ bids as they were, a bidder might `
-      + `have gained by lying. ${limit}`,
+    always:
+      `No bidder acting alone can gain ${onAverage}by bidding anything but its true values, ` +
+      "whatever the others bid.",
+    "at-these-bids":
+      "With the others’ bids as they were, no bidder who bid its true values could " +
+      "have gained on average by changing its own bids. This was checked for these bids only, " +
+      "and is not promised for others.",
+    bounded:
+      `No lottery was found at the declared α of ${ratio(rules.alpha)}, so the chances were ` +
+      `divided by ${ratio(alpha)} instead. With the others’ bids as they were, a bidder might ` +
+      `have gained by lying. ${limit}`,
   }[truthful];
   return panel(truthful !== "bounded", GUARANTEE_NAMES[truthful], words, share(alpha));
 }
@@ -30,11 +31,14 @@ export function provenGuarantee({ truthful, alpha }, rules, limit) {
 /** What can be said before any bid is read. */
 export function announcedGuarantee(guarantee, rules) {
   if (guarantee.truthful === "always") return provenGuarantee(guarantee, rules);
-  return panel(false, "Truthfulness is checked after the close",
-    `Chances are divided by the declared α of ${ratio(guarantee.alpha)}. If a lottery with those `
-    + "chances is found, the result certifies that no honest bidder could have gained, on average, "
-    + "by bidding otherwise against the same rival bids. If not, the chances shrink further, and "
-    + "the result says the most that each bidder could have gained. Neither is known beforehand.");
+  return panel(
+    false,
+    "Truthfulness is checked after the close",
+    `Chances are divided by the declared α of ${ratio(guarantee.alpha)}. If a lottery with those ` +
+      "chances is found, the result certifies that no honest bidder could have gained, on average, " +
+      "by bidding otherwise against the same rival bids. If not, the chances shrink further, and " +
+      "the result says the most that each bidder could have gained. Neither is known beforehand.",
+  );
 }
 
 function share(alpha) {
@@ -46,6 +50,10 @@ function share(alpha) {
 }
 
 function panel(assured, title, ...sentences) {
-  return el("div", { class: `stack tight ${assured ? "assurance" : "notice"}` },
-    el("h3", {}, title), el("p", {}, sentences.join(" ")));
+  return el(
+    "div",
+    { class: `stack tight ${assured ? "assurance" : "notice"}` },
+    el("h3", {}, title),
+    el("p", {}, sentences.join(" ")),
+  );
 }

@@ -24,6 +24,10 @@ export async function watchJob(collection, start, progress) {
   let misses = 0;
   while (job.status === "queued" || job.status === "running") {
     progress.showJob(job);
+    if (progress.wantsStop()) {
+      await call(`${collection}/${job.id}`, { method: "DELETE" });
+      throw new Refusal("Stopped before there was a result.");
+    }
     await pause(PAUSE_MS * (1 + 2 * misses));
     try {
       job = await call(`${collection}/${job.id}`);

@@ -24,26 +24,31 @@ export async function replaceKey(tried) {
     keep(null);
     return;
   }
-  asking ??= ask("This service needs a key", keyForm).finally(() => { asking = null; });
+  asking ??= ask("This service needs a key", keyForm).finally(() => {
+    asking = null;
+  });
   if (!(await asking)) throw new Refusal("The service does nothing without its API key.", [], 401);
 }
 
 function keyForm(accept, cancel) {
   const input = el("input", { type: "password", autocomplete: "off", autofocus: true });
   const submit = el("button", { class: "primary" }, "Continue");
-  const enter = () => attempt(submit, () => {
-    if (!/^[!-~]+$/.test(input.value.trim())) {
-      throw Refusal.at(input, "Enter the key. It has only ASCII letters, digits and signs.");
-    }
-    keep(input.value.trim());
-    accept();
-  });
-  return form(enter,
+  const enter = () =>
+    attempt(submit, () => {
+      if (!/^[!-~]+$/.test(input.value.trim())) {
+        throw Refusal.at(input, "Enter the key. It has only ASCII letters, digits and signs.");
+      }
+      keep(input.value.trim());
+      accept();
+    });
+  return form(
+    enter,
     field("API key", input, {
       help: "Whoever runs the service has it. It is kept until you close this tab.",
     }),
     wasRefused && el("p", { class: "problem", role: "alert" }, "That key was not accepted."),
-    actions(submit, button("Cancel", cancel)));
+    actions(submit, button("Cancel", cancel)),
+  );
 }
 
 function keep(entered) {

@@ -11,9 +11,12 @@ export function numberIn(control) {
   if (!text) return undefined;
   const number = PLAIN.test(text) || GROUPED.test(text) ? Number(text.replaceAll(",", "")) : NaN;
   if (Number.isFinite(number)) return number;
-  throw Refusal.at(control, text.startsWith("-")
-    ? "This cannot be negative."
-    : "Write a number with digits and a decimal point only, such as 1250.50.");
+  throw Refusal.at(
+    control,
+    text.startsWith("-")
+      ? "This cannot be negative."
+      : "Write a number with digits and a decimal point only, such as 1250.50.",
+  );
 }
 
 export function wholeNumberIn(control) {

@@ -4,8 +4,12 @@ import { el, uniqueId } from "./dom.js";
 
 export function card(title, ...children) {
   const id = uniqueId();
-  return el("section", { class: "card", "aria-labelledby": id },
-    el("h2", { id, tabindex: -1 }, title), children);
+  return el(
+    "section",
+    { class: "card", "aria-labelledby": id },
+    el("h2", { id, tabindex: -1 }, title),
+    children,
+  );
 }
 
 export const hint = (...children) => el("p", { class: "hint" }, children);
@@ -23,13 +27,21 @@ export function button(label, onclick, attributes = {}) {
 
 export function textInput(attributes = {}) {
   return el("input", {
-    type: "text", autocomplete: "off", autocapitalize: "off", spellcheck: "false", ...attributes,
+    type: "text",
+    autocomplete: "off",
+    autocapitalize: "off",
+    spellcheck: "false",
+    ...attributes,
   });
 }
 
 /** `options` are pairs of a value and its label. */
 export function select(options) {
-  return el("select", {}, options.map(([value, label]) => el("option", { value }, label)));
+  return el(
+    "select",
+    {},
+    options.map(([value, label]) => el("option", { value }, label)),
+  );
 }
 
 /** A control with its label above, its `help` (text or an element) below, and `beside` next to it. */
@@ -40,10 +52,13 @@ export function field(label, control, { help, beside, short } = {}) {
     note.id = uniqueId();
     control.setAttribute("aria-describedby", note.id);
   }
-  return el("div", { class: short ? "field short" : "field" },
+  return el(
+    "div",
+    { class: short ? "field short" : "field" },
     el("label", { for: control.id }, label),
     beside ? el("div", { class: "inline" }, control, beside) : control,
-    note);
+    note,
+  );
 }
 
 export function form(onsubmit, ...children) {
@@ -60,19 +75,30 @@ export function disclosure(summary, ...children) {
 
 /** A list of pairs of a name and a value. Pairs that are absent are left out. */
 export function facts(pairs) {
-  return el("dl", { class: "facts" },
-    pairs.filter(Boolean).map(([name, value]) => [el("dt", {}, name), el("dd", {}, value)]));
+  return el(
+    "dl",
+    { class: "facts" },
+    pairs.filter(Boolean).map(([name, value]) => [el("dt", {}, name), el("dd", {}, value)]),
+  );
 }
 
 /** Headline numbers, each a name, a text and perhaps a note. */
 export function figures(entries) {
   const shown = entries.filter(Boolean);
   const long = shown.some(([, text]) => text.length > 12);
-  return el("dl", { class: long ? "figures long" : "figures" },
-    shown.map(([name, text, note]) => el("div", {},
-      el("dt", {}, name),
-      el("dd", { class: "figure" }, text),
-      note && el("dd", { class: "hint" }, note))));
+  return el(
+    "dl",
+    { class: long ? "figures long" : "figures" },
+    shown.map(([name, text, note]) =>
+      el(
+        "div",
+        {},
+        el("dt", {}, name),
+        el("dd", { class: "figure" }, text),
+        note && el("dd", { class: "hint" }, note),
+      ),
+    ),
+  );
 }
 
 /** Bring the first heading of a part into view, and the keyboard and screen readers with it. */

@@ -2,7 +2,7 @@
 
 import { el } from "./dom.js";
 import { count } from "./format.js";
-import { liveText } from "./parts.js";
+import { button, liveText } from "./parts.js";
 
 const STAGES = new Map([
   ["optimum", "Finding the best chances"],
@@ -15,6 +15,14 @@ const STAGES = new Map([
 export function progressBar() {
   const words = liveText();
   const bar = el("progress", { hidden: true, "aria-label": "Progress" });
+  const stop = button(
+    "Stop",
+    () => {
+      stopWanted = true;
+    },
+    { class: "plain", hidden: true },
+  );
+  let stopWanted = false;
 
   /** The words are announced, so the count that keeps changing stays out of them. */
   function show(text, done = 0, total = 0) {
@@ -26,14 +34,21 @@ export function progressBar() {
   }
 
   return {
-    element: el("div", { class: "progress" }, bar, words),
+    element: el("div", { class: "progress" }, bar, el("div", { class: "spread" }, words, stop)),
     show,
+    /** Offer to stop the work, and say whether the user has taken the offer. */
+    wantsStop() {
+      stop.hidden = false;
+      return stopWanted;
+    },
     showJob({ status, progress }) {
       if (progress) show(STAGES.get(progress.stage) ?? "Working", progress.done, progress.total);
       else show(status === "queued" ? "Waiting for a free worker" : "Working");
     },
     hide() {
       bar.hidden = true;
+      stop.hidden = true;
+      stopWanted = false;
       words.textContent = "";
     },
   };

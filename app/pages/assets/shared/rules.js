@@ -4,21 +4,33 @@ import { numberIn, wholeNumberIn } from "./numbers.js";
 import { disclosure, field, hint, pair, select, stack, textInput } from "./parts.js";
 
 const MECHANISMS = {
-  auto: ["Automatic",
-    "Picks the always-truthful lottery with the best proven share for your items and limits."],
-  "by-size": ["By size",
-    "Smaller bundles get better chances. Always truthful, but much may go unsold."],
-  "held-back": ["Held back",
-    "Keeps a few units of each item in hand. Always truthful, and sells nearly everything when "
-    + "there are many units. Needs a limit on units per bidder."],
-  "lavi-swamy": ["Lavi–Swamy",
-    "Divides every chance by one proven factor. Always truthful, but much may go unsold."],
-  declared: ["Declared α",
-    "You announce the factor that divides every chance. It can sell far more, but truthfulness "
-    + "is only checked afterwards."],
-  vcg: ["Exact VCG",
-    "The very best allocation, with no lottery. Always truthful, but a hard auction may run out "
-    + "of time."],
+  auto: [
+    "Automatic",
+    "Picks the always-truthful lottery with the best proven share for your items and limits.",
+  ],
+  "by-size": [
+    "By size",
+    "Smaller bundles get better chances. Always truthful, but much may go unsold.",
+  ],
+  "held-back": [
+    "Held back",
+    "Keeps a few units of each item in hand. Always truthful, and sells nearly everything when " +
+      "there are many units. Needs a limit on units per bidder.",
+  ],
+  "lavi-swamy": [
+    "Lavi–Swamy",
+    "Divides every chance by one proven factor. Always truthful, but much may go unsold.",
+  ],
+  declared: [
+    "Declared α",
+    "You announce the factor that divides every chance. It can sell far more, but truthfulness " +
+      "is only checked afterwards.",
+  ],
+  vcg: [
+    "Exact VCG",
+    "The very best allocation, with no lottery. Always truthful, but a hard auction may run out " +
+      "of time.",
+  ],
 };
 
 export const mechanismName = (mechanism) => MECHANISMS[mechanism]?.[0] ?? mechanism;
@@ -35,10 +47,19 @@ export function rulesForm({ overFile = false, extra } = {}) {
     alpha: textInput({ inputmode: "decimal" }),
     max_bundle: textInput({ inputmode: "numeric", placeholder: blank("No limit") }),
     max_kinds: textInput({ inputmode: "numeric", placeholder: blank("No limit") }),
-    decomposition: choice([["corrective", "Corrective"], ["closest-point", "Closest point"]]),
+    decomposition: choice([
+      ["corrective", "Corrective"],
+      ["closest-point", "Closest point"],
+    ]),
     epsilon: textInput({ inputmode: "decimal", placeholder: blank("Default") }),
-    pricing: choice([["all", "Every chance"], ["winners", "Winners only"]]),
-    solver: choice([["highs", "HiGHS"], ["pulp", "PuLP"]]),
+    pricing: choice([
+      ["all", "Every chance"],
+      ["winners", "Winners only"],
+    ]),
+    solver: choice([
+      ["highs", "HiGHS"],
+      ["pulp", "PuLP"],
+    ]),
   };
   const explanation = hint();
   const alphaField = field("Declared α", controls.alpha, {
@@ -46,8 +67,9 @@ export function rulesForm({ overFile = false, extra } = {}) {
   });
 
   function explain() {
-    explanation.textContent = MECHANISMS[controls.mechanism.value]?.[1]
-      ?? "A file with no rules gets the automatic choice, which is always truthful.";
+    explanation.textContent =
+      MECHANISMS[controls.mechanism.value]?.[1] ??
+      "A file with no rules gets the automatic choice, which is always truthful.";
     alphaField.hidden = controls.mechanism.value !== "declared";
   }
   controls.mechanism.addEventListener("change", explain);
@@ -59,16 +81,23 @@ export function rulesForm({ overFile = false, extra } = {}) {
       alphaField,
       pair(
         field("Most units per bidder", controls.max_bundle),
-        field("Most kinds per bidder", controls.max_kinds)),
-      hint("Tight limits let more be sold. The guarantee holds only if the items and rules are "
-        + "fixed before any bid is seen."),
-      disclosure("More rules",
+        field("Most kinds per bidder", controls.max_kinds),
+      ),
+      hint(
+        "Tight limits let more be sold. The guarantee holds only if the items and rules are " +
+          "fixed before any bid is seen.",
+      ),
+      disclosure(
+        "More rules",
         pair(
           field("Lottery method", controls.decomposition),
           field("Slack ε", controls.epsilon),
           field("Prices for", controls.pricing),
-          field("Solver", controls.solver)),
-        extra)),
+          field("Solver", controls.solver),
+        ),
+        extra,
+      ),
+    ),
     read: () => ({
       mechanism: controls.mechanism.value || undefined,
       alpha: alphaField.hidden ? undefined : numberIn(controls.alpha),

@@ -17,13 +17,21 @@ export function table({ name, columns, rows: firstRows, search, pageSize = PAGE 
   let sorting = null;
 
   const query = textInput({
-    type: "search", class: "search", placeholder: "Search", "aria-label": `Search ${name}`,
+    type: "search",
+    class: "search",
+    placeholder: "Search",
+    "aria-label": `Search ${name}`,
     oninput: () => turnTo(0),
   });
-  const headings = columns.map((column) => el("th", { scope: "col", class: kind(column) },
-    column.order && rows.length > pageSize
-      ? button(column.title, () => sortBy(column), { class: "plain", title: "Sort" })
-      : column.title));
+  const headings = columns.map((column) =>
+    el(
+      "th",
+      { scope: "col", class: kind(column) },
+      column.order && rows.length > pageSize
+        ? button(column.title, () => sortBy(column), { class: "plain", title: "Sort" })
+        : column.title,
+    ),
+  );
   const body = el("tbody", {});
   const nothing = hint("Nothing matches the search.");
   const position = liveText();
@@ -44,7 +52,10 @@ export function table({ name, columns, rows: firstRows, search, pageSize = PAGE 
     const wanted = query.value.trim().toLowerCase();
     const found = rows.filter((row) => !wanted || search(row).toLowerCase().includes(wanted));
     if (!sorting) return found;
-    const { column: { order }, sign } = sorting;
+    const {
+      column: { order },
+      sign,
+    } = sorting;
     return found.sort((one, other) => sign * (order(other) - order(one)));
   }
 
@@ -54,7 +65,10 @@ export function table({ name, columns, rows: firstRows, search, pageSize = PAGE 
     page = Math.min(Math.max(wanted, 0), last);
     const first = page * pageSize;
     const shown = found.slice(first, first + pageSize);
-    fill(body, shown.map((row) => rowOf(row, columns)));
+    fill(
+      body,
+      shown.map((row) => rowOf(row, columns)),
+    );
     position.textContent = found.length
       ? `${count(first + 1)}–${count(first + shown.length)} of ${count(found.length)}`
       : `0 of ${count(rows.length)}`;
@@ -67,13 +81,23 @@ export function table({ name, columns, rows: firstRows, search, pageSize = PAGE 
 
   turnTo(0);
   return {
-    element: el("div", { class: "stack tight" },
+    element: el(
+      "div",
+      { class: "stack tight" },
       query,
-      el("div", { class: "scroll" },
-        el("table", { "aria-label": name, class: columns.length > 3 && "wide" },
-          el("thead", {}, el("tr", {}, headings)), body)),
+      el(
+        "div",
+        { class: "scroll" },
+        el(
+          "table",
+          { "aria-label": name, class: columns.length > 3 && "wide" },
+          el("thead", {}, el("tr", {}, headings)),
+          body,
+        ),
+      ),
       nothing,
-      pager),
+      pager,
+    ),
     setRows(others) {
       rows = others;
       turnTo(page);
@@ -82,10 +106,14 @@ export function table({ name, columns, rows: firstRows, search, pageSize = PAGE 
 }
 
 function rowOf(row, [first, ...others]) {
-  return el("tr", {},
+  return el(
+    "tr",
+    {},
     el("th", { scope: "row", class: kind(first) }, first.cell(row)),
     others.map((column) =>
-      el("td", { class: kind(column), "data-label": column.title }, column.cell(row))));
+      el("td", { class: kind(column), "data-label": column.title }, column.cell(row)),
+    ),
+  );
 }
 
 const kind = (column) => column.number && "number";

@@ -7,8 +7,8 @@ const CLEARING_MS = 600;
 
 let wake = () => {};
 
-/** Look at the auction now, and not after the usual pause. */
-export const lookNow = () => wake();
+/** Show the auction afresh now, even if its status seems the same, as after a retry that failed. */
+export const lookNow = () => wake(true);
 
 /**
  * Call `changed(auction, before)` for each new status, until it is done. `progressed(auction)`
@@ -17,17 +17,20 @@ export const lookNow = () => wake();
  */
 export async function watchAuction(id, { access = {}, changed, progressed = () => {} }) {
   let shown = null;
+  let asked = false;
   while (shown?.status !== "done") {
-    const woken = new Promise((resolve) => { wake = resolve; });
+    const woken = new Promise((resolve) => {
+      wake = resolve;
+    });
     const { token } = access;
     try {
       const auction = await call(auctionPath(id), { token });
-      if (auction.status !== shown?.status) await changed(auction, shown);
+      if (asked || auction.status !== shown?.status) await changed(auction, shown);
       shown = auction;
       if (auction.status === "clearing") progressed(auction);
     } catch (error) {
       if (!shown || !(isPassing(error) || token !== access.token)) throw error;
     }
-    await Promise.race([woken, pause(shown.status === "clearing" ? CLEARING_MS : IDLE_MS)]);
+    asked = await Promise.race([woken, pause(shown.status === "clearing" ? CLEARING_MS : IDLE_MS)]);
   }
 }
