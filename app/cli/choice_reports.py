@@ -57,7 +57,9 @@ def show_calibration(calibration: Calibration, files: list[str], everything: boo
         {
             # Rounded up, so that declaring a figure from this column certifies its auction.
             "Alpha needed": [f"{math.ceil(scale * 1000 - 1e-6) / 1000:.3f}" for _, scale in rows],
-            "Certified": ["yes" if scale <= calibration.alpha else "no" for _, scale in rows],
+            "Certified": [
+                "yes" if scale <= calibration.alpha + 1e-9 else "no" for _, scale in rows
+            ],
         },
     )
     if len(rows) < count:

@@ -8,7 +8,15 @@ from pydantic import BaseModel
 
 import mechanisms
 from app.cli import paths
-from app.cli.options import AsJson, AuctionFile, Everything, Reader, TimeLimit, with_reader
+from app.cli.options import (
+    AsJson,
+    AuctionFile,
+    Everything,
+    Reader,
+    TimeLimit,
+    arguments_as_flags,
+    with_reader,
+)
 from app.cli.progress import progress
 from app.cli.terminal import complain, emit
 from app.formats.messages import fault
@@ -94,7 +102,7 @@ def audit(
     """
     auction, warnings = reader.read(file)
     complain("warning", *warnings)
-    with progress() as report:
+    with arguments_as_flags(), progress() as report:
         findings = mechanisms.audit(auction, bidder, time_limit=time_limit, progress=report)
     if as_json:
         _emit_json(findings)

@@ -1,16 +1,16 @@
 """The commands that write auction files."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 import mechanisms
 from app.cli import paths
-from app.cli.options import AuctionFile, Reader, as_flags, with_reader
+from app.cli.options import AuctionFile, Reader, arguments_as_flags, as_flags, with_reader
 from app.cli.terminal import complain
 from app.formats import AuctionForm, losses, write_auction
 from app.formats.messages import fault
-from mechanisms import Auction
+from mechanisms import Auction, MarketKind
 
 _FORMS: dict[str, AuctionForm] = {
     ".json": "json",
@@ -53,7 +53,7 @@ def convert(
 
 def generate(
     kind: Annotated[
-        Literal["capacity", "regions", "routes", "assignment"],
+        MarketKind,
         typer.Argument(metavar="KIND", help="capacity, regions, routes or assignment."),
     ],
     bidders: Annotated[int, typer.Option(metavar="N", help="Exactly this many bidders.")] = 20,
@@ -68,7 +68,9 @@ def generate(
 ) -> None:
     """Make a seeded market to try the mechanisms on."""
     name, form = _output(out, to)
-    _write(mechanisms.generate(kind, bidders=bidders, items=items, seed=seed), name, form)
+    with arguments_as_flags():
+        auction = mechanisms.generate(kind, bidders=bidders, items=items, seed=seed)
+    _write(auction, name, form)
 
 
 def _output(

@@ -3,7 +3,8 @@
 import functools
 import inspect
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from typing import Annotated, Any, Literal
 
@@ -77,15 +78,14 @@ class Reader:
     def _item_list(self) -> bytes | None:
         return None if self.items is None else read_file(self.items)
 
-    def read(self, name: str, rules: Mapping[str, object] | None = None) -> Reading:
-        """Read a file under the flags' rules, or under `rules` if they are given."""
+    def read(self, name: str) -> Reading:
         one_stream(name, self.items)
         data, items = read_file(name), self._item_list
         try:
             return read_auction(
                 data,
                 items=items,
-                rules=self.rules if rules is None else rules,
+                rules=self.rules,
                 decimal=self.decimal,
                 encoding=self.encoding,
             )
@@ -107,6 +107,18 @@ class Reader:
 
 def flag_of(rule: str) -> str:
     return "--" + rule.replace("_", "-")
+
+
+@contextmanager
+def arguments_as_flags() -> Iterator[None]:
+    """The engine blames its argument `bidder`, which the user typed as `--bidder`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            Problem((flag_of(p.place),), p.message) if len(p.path) == 1 else p
+            for p in error.problems
+        ) from None
 
 
 def as_flags(rules: Rules) -> str:

@@ -8,7 +8,14 @@ from contextlib import contextmanager, suppress
 
 from app.cli.terminal import shown
 
-_STAGES = {"optimum": "Finding the optimum", "lottery": "Building the lottery", "prices": "Pricing"}
+_STAGES = {
+    "optimum": "Finding the optimum",
+    "lottery": "Building the lottery",
+    "prices": "Pricing",
+    "mechanisms": "Comparing mechanisms",
+    "auctions": "Calibrating",
+    "lies": "Trying lies",
+}
 _QUIET_SECONDS = {"terminal": 0.5, "log": 2.0}
 _LOG_SECONDS = 10.0
 

@@ -6,7 +6,7 @@ from itertools import islice
 from app import plain_words
 from app.cli.options import as_flags
 from app.cli.page import Page
-from app.formats.bundle_cell import write_bundle
+from app.formats.bundle_cell import in_order, write_bundle
 from app.formats.messages import some
 from app.plain_words import amounts, counted, money, percent
 from mechanisms import Auction, Result
@@ -24,13 +24,12 @@ def show_result(auction: Auction, result: Result, everything: bool) -> None:
         "bold",
     )
     cut = _winners(page, result, everything)
+    advice = "For every row and whole bundles, add --all, --json or --out FILE.xlsx."
     if result.rules.mechanism != "vcg":
         cut |= _chances(page, result, everything)
+        advice += " To keep this draw, pass the seed below as --seed."
     if cut:
-        page.note(
-            "For every row and whole bundles, add --all, --json or --out FILE.xlsx, "
-            "with --seed set to the seed below to keep this draw."
-        )
+        page.note(advice)
     page.facts(_facts(auction, result))
 
 
@@ -52,7 +51,7 @@ def _winners(page: Page, result: Result, everything: bool) -> bool:
     if rest := ranked[len(winners) :]:
         paid = money(sum(winner.payment for winner in rest))
         page.note(f"... and {counted(len(rest), 'more winner')}, paying {paid} in all")
-    return bool(rest) or bundles != [write_bundle(winner.items) for winner in winners]
+    return bool(rest) or bundles != [_bundle(winner.items, True) for winner in winners]
 
 
 def _chances(page: Page, result: Result, everything: bool) -> bool:
@@ -73,6 +72,7 @@ def _chances(page: Page, result: Result, everything: bool) -> bool:
         "Pays if drawn": amounts([chance.price for _, chance in rows]),
     }
     if result.guarantee.truthful == "bounded":
+        numbers["Price"] = numbers.pop("Pays if drawn")
         numbers["Max regret"] = amounts([bidder.max_regret for bidder, _ in rows])
     page.table({"Bidder": [bidder.id for bidder, _ in rows], "Bundle": bundles}, numbers)
     if len(rows) < len(ranked):
@@ -81,10 +81,11 @@ def _chances(page: Page, result: Result, everything: bool) -> bool:
         page.note("Only the winners were priced.")
     if losers := [bidder.id for bidder in bidders if not bidder.chances]:
         page.note(f"No chance: {some(losers, len(losers) if everything else 4)}")
-    return len(rows) < len(ranked) or bundles != [write_bundle(row[1].items) for row in rows]
+    return len(rows) < len(ranked) or bundles != [_bundle(row[1].items, True) for row in rows]
 
 
 def _bundle(items: Mapping[str, int], everything: bool) -> str:
+    items = in_order(items)
     whole = write_bundle(items)
     if everything or len(whole) <= _LONGEST_BUNDLE + 8 or len(items) == 1:
         return whole
@@ -123,6 +124,8 @@ def show_verdict(result: Result, faults: list[str], committed: bool) -> None:
     if faults:
         page.paragraph(f"The result is wrong: {counted(len(faults), 'fault')}.", "bold red")
         page.facts((f"{number}.", fault) for number, fault in enumerate(faults, 1))
+        if any("the auction's rules" in fault for fault in faults):
+            page.paragraph("If the auction was cleared with rule flags, pass the same ones here.")
         return
     page.paragraph("OK: the lottery, its optimality, the prices and the draw are right.", "green")
     seed = "not checked; pass --commitment to show that it was fixed beforehand"

@@ -35,7 +35,7 @@ class BidTable:
         values = ((r.number, column, r.cells[column]) for r in self._rows if column in r.cells)
         self._notation = Notation(sheet, values, decimal)
         self._bundles, self._book, self._totals = BundleReader(self._names), BidBook(), Totals()
-        self._skipped: dict[str, list[int]] = {"total": [], "blank": [], "doubtful": []}
+        self._noted: dict[str, list[int]] = {"total": [], "blank": [], "doubtful": []}
         self._first_rows: dict[object, int] = {}
         self._currency: str | None = None
 
@@ -74,22 +74,24 @@ class BidTable:
         items = self._items(row)
         value = self._read(row, "value", self._notation.amount)
         if value is None and not items:
-            self._skipped["blank"].append(row.number)
+            self._noted["blank"].append(row.number)
             return
-        if name is None or is_total_label(name):
-            # With no name, a row that has a bundle may as well be one more bid.
-            sure = name is not None or not items or self._has_total_label(row)
-            if sure and self._totals.match(items, value):
-                self._skipped["total"].append(row.number)
-                return
-            if name and name.casefold().strip(": ") in ("total", "totals", "sum", "grand total"):
-                self._skipped["doubtful"].append(row.number)
+        # With no name, a row that has a bundle may as well be one more bid.
+        label = name or ("total" if not items or self._has_total_label(row) else "")
+        verdict = self._totals.judge(label, items, value)
+        if verdict == "stale":
+            cause = "this row adds up the quantities above it, but not the values"
+            advice = "delete it if it is a total, or else rename the bidder"
+            raise self._fault(row, "bidder", f"{cause}; {advice}")
+        if verdict != "bid":
+            self._noted[verdict].append(row.number)
+        if verdict == "total":
+            return
         if name is None:
             advice = "name the bidder in every row of bids, and delete rows of totals"
             raise self._fault(row, "bidder", f"the bidder is blank; {advice}")
         if value is None:
             raise self._fault(row, "value", "the value is blank; enter one, or delete the row")
-        self._totals.count(items, value)
         self._check_extras(row, name, self._book.add(name, name, items, value, row.number))
 
     def _has_total_label(self, row: Row) -> bool:
@@ -184,9 +186,9 @@ class BidTable:
         yield from self._book.warnings("row")
         hidden = [row.number for row in self._rows if row.number in self._sheet.hidden_rows]
         for rows, what in (
-            (self._skipped["total"], "Totals were not read as bids"),
-            (self._skipped["doubtful"], "A 'total' that is not the sum above it was read as a bid"),
-            (self._skipped["blank"], "Rows with no bundle and no value were left out"),
+            (self._noted["total"], "Totals were not read as bids"),
+            (self._noted["doubtful"], "A 'total' that is not the sum above it was read as a bid"),
+            (self._noted["blank"], "Rows with no bundle and no value were left out"),
             (hidden, "Hidden rows were read like the others"),
         ):
             if rows:

@@ -34,6 +34,15 @@ def write_bundle(items: Mapping[str, int]) -> str:
     )
 
 
+def in_order(items: Mapping[str, int]) -> dict[str, int]:
+    """As people sort names, with lot 9 before lot 10."""
+
+    def padded(name: str) -> str:
+        return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)
+
+    return {name: items[name] for name in sorted(items, key=padded)}
+
+
 def _written_name(name: str) -> str:
     return name if _PLAIN_NAME.fullmatch(name) else '"' + name.replace('"', '""') + '"'
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from itertools import islice
 
 from app.formats.grid import Cell, Row, Sheet, tidy
+from app.formats.headings import bid_role, heads_bids
 from app.formats.limits import ReadLimits, within
 from app.formats.messages import fault
 from mechanisms import InputError
@@ -55,16 +56,22 @@ def _rows(text: str, delimiter: str, limits: ReadLimits) -> Iterator[Row]:
         text = re.sub(rf'(?<=[^"]") ++(?=[{delimiter}\n]|\Z)', "", text)
     lines = _narrow(io.StringIO(text), delimiter, limits.items + _SPARE_COLUMNS)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    number = 0
+    number, in_bids = 0, False
+    zero_is_blank: set[int] = set()
     try:
         for number, fields in enumerate(reader, 1):
             cells: dict[int, Cell] = {
                 column: cell
                 for column, field in enumerate(fields)
-                if field and (cell := field if field.isdigit() else tidy(field))
+                if field
+                and (field != "0" or column not in zero_is_blank)
+                and (cell := field if field.isdigit() else tidy(field))
             }
             if cells:
-                yield Row(number, cells, len(fields))
+                yield (row := Row(number, cells, len(fields)))
+                # With a column for each item nearly all cells are 0, and need not be kept.
+                if not in_bids and (in_bids := heads_bids(row)):
+                    zero_is_blank = {c for c in cells if not bid_role(cells[c]) and cells[c] != "0"}
     except csv.Error as error:
         long = "is too long, or " if "limit" in str(error) else ""
         cause = f'a cell {long}has a double quote (") that is not closed or is out of place'

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from app.formats.bundle_cell import write_bundle
+from app.formats.bundle_cell import in_order, write_bundle
 from app.formats.spreadsheet_out import Rows, write_csv, write_workbook
 from mechanisms import Result
 
@@ -22,7 +22,7 @@ def write_result(result: Result, form: ResultForm) -> bytes:
 def _winners(result: Result) -> Rows:
     yield "bidder", "items", "value", "payment"
     for winner in result.winners:
-        yield winner.bidder, write_bundle(winner.items), winner.value, winner.payment
+        yield winner.bidder, write_bundle(in_order(winner.items)), winner.value, winner.payment
 
 
 def _chances(result: Result) -> Rows:
@@ -31,7 +31,7 @@ def _chances(result: Result) -> Rows:
     yield "bidder", "items", "value", "probability", "price", "won", "payment"
     for bidder in result.bidders:
         for index, chance in enumerate(bidder.chances):
-            bid = bidder.id, write_bundle(chance.items), chance.value
+            bid = bidder.id, write_bundle(in_order(chance.items)), chance.value
             outcome = ("yes", chance.price) if drawn.get(bidder.id) == index else ("no", 0)
             yield *bid, chance.probability, chance.price, *outcome
 

@@ -2,9 +2,13 @@
 
 import math
 import re
+from typing import Literal
 
 from app.formats.grid import Row, Sheet
 from app.formats.messages import fault
+
+# A stale total adds up the quantities above it but not the values. A doubtful one adds up neither.
+Verdict = Literal["bid", "total", "stale", "doubtful"]
 
 _TOTAL = re.compile(
     r"\b(?:(?:sub|grand)?totals?|totale|sum|summe|gesamt|gesamtsumme|somme|suma|totaal|ergebnis)\b",
@@ -38,32 +42,44 @@ def is_total_label(name: str) -> bool:
 
 
 class Totals:
-    """Tells a totals row from a bidder named Total: the row adds up the bids above it."""
+    """Tells a row of totals from a bidder named Total: the row adds up the bids above it."""
 
     def __init__(self) -> None:
         self._all, self._section = _Running(), _Running()
+        self._last_bidder = ""
 
-    def count(self, items: dict[str, int], value: float) -> None:
-        self._all.add(items, value)
-        self._section.add(items, value)
+    def judge(self, name: str, items: dict[str, int], value: float | None) -> Verdict:
+        """Call this for each row in turn."""
+        verdict = self._verdict(name, items, value) if is_total_label(name) else "bid"
+        if verdict == "total":
+            self._section = _Running()
+        else:
+            self._last_bidder = name
+            self._all.add(items, value or 0)
+            self._section.add(items, value or 0)
+        return verdict
 
-    def match(self, items: dict[str, int], value: float | None) -> bool:
-        if not (self._all.equals(items, value) or self._section.equals(items, value)):
-            return False
-        self._section = _Running()
-        return True
+    def _verdict(self, name: str, items: dict[str, int], value: float | None) -> Verdict:
+        rest = _TOTAL.sub("", name).strip(" :-").casefold()
+        if items and rest not in ("", "grand", "sub", "bids", self._last_bidder.casefold()):
+            return "bid"
+        sums = [part for part in (self._all, self._section) if part.holds(items)]
+        # Values are shown rounded, so their total may be a little off.
+        if any(value is None or math.isclose(value, part.value, rel_tol=1e-3) for part in sums):
+            return "total"
+        return "stale" if items and any(part.rows > 1 for part in sums) else "doubtful"
 
 
 class _Running:
     def __init__(self) -> None:
-        self._value, self._units = 0.0, dict[str, int]()
+        self.rows, self.value = 0, 0.0
+        self._units: dict[str, int] = {}
 
     def add(self, items: dict[str, int], value: float) -> None:
-        self._value += value
+        self.rows += 1
+        self.value += value
         for item, count in items.items():
             self._units[item] = self._units.get(item, 0) + count
 
-    def equals(self, items: dict[str, int], value: float | None) -> bool:
-        """Values are shown rounded, so their total may be a little off."""
-        close = value is None or math.isclose(value, self._value, rel_tol=1e-3)
-        return bool(self._units) and close and (not items or items == self._units)
+    def holds(self, items: dict[str, int]) -> bool:
+        return self.rows > 0 and (not items or items == self._units)

@@ -7,6 +7,7 @@ from app.formats.bundle_cell import write_bundle
 from app.formats.headings import is_plain_item
 from app.formats.messages import fault, quote, some
 from app.formats.numbers import unambiguous
+from app.formats.rows import Totals
 from app.formats.spreadsheet_out import Rows, write_csv
 from mechanisms import Auction
 
@@ -18,6 +19,13 @@ def write_table(auction: Auction) -> bytes:
         if name != unicodedata.normalize("NFC", name.strip().strip("\u200b\ufeff")):
             cause = "the spaces around it, or its separate accents, would not be read back"
             raise fault(None, f"CSV cannot hold the name {name!a}: {cause}; rename it, or use JSON")
+    totals = Totals()
+    for bidder in auction.bidders:
+        if any(
+            totals.judge(bidder.id, b.items, b.value) in ("total", "stale") for b in bidder.bids
+        ):
+            cause = f"in CSV, a bid of {quote(bidder.id)} would look like a row of totals"
+            raise fault(None, f"{cause}; rename the bidder, or use JSON")
     simple = all(
         item.supply == 1 and not item.reserve and is_plain_item(item.id) for item in auction.items
     )

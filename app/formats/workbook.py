@@ -7,7 +7,6 @@ can ask for billions of cells. It also cannot tell a formula with no saved value
 import io
 import math
 import re
-import shutil
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -61,11 +60,16 @@ def _unpacked(data: bytes, limits: ReadLimits) -> io.BytesIO:
         parts = [archive.getinfo(name) for name in names if name.endswith((".xml", ".rels"))]
         size = sum(part.file_size for part in parts)
         within(size, limits.unpacked_bytes, "bytes in the unpacked workbook")
+        # An element costs far more memory than the few bytes that the shortest one takes.
+        elements, most_elements = 0, limits.unpacked_bytes // 12
         for part in parts:
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise zipfile.BadZipFile
             with archive.open(part) as source, plain.open(part.filename, "w") as target:
-                shutil.copyfileobj(source, target)
+                while chunk := source.read(2**16):
+                    elements += chunk.count(b"<") - chunk.count(b"</")
+                    within(elements, most_elements, "XML elements in the workbook")
+                    target.write(chunk)
     return copy
 
 

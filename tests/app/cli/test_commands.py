@@ -1,0 +1,105 @@
+import hashlib
+from importlib.metadata import version
+from pathlib import Path
+
+import pytest
+
+
+def test_version(truthlot):
+    assert truthlot("--version") == (0, f"truthlot {version('truthlot')}\n", "")
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["clear", "verify", "audit", "compare", "calibrate", "convert", "generate", "serve", "worker"],
+)
+def test_every_command_has_help(truthlot, command):
+    assert truthlot(f"{command} --help").out.startswith(f"Usage: truthlot {command}")
+
+
+def test_verify_accepts_a_result_and_catches_a_doctored_price(truthlot):
+    result = truthlot("clear bids.csv --items items.csv --mechanism lavi-swamy --json").json
+    right = truthlot("verify bids.csv - --items items.csv", result)
+    assert right.code == 0
+    assert "Rules --mechanism lavi-swamy" in right.words
+    next(b for b in result["bidders"] if b["chances"])["chances"][0]["price"] -= 1
+    wrong = truthlot("verify bids.csv - --items items.csv", result)
+    assert wrong.code == 1
+    assert "The result is wrong" in wrong.words
+
+
+def test_verify_holds_a_result_to_the_given_rules(truthlot):
+    result = truthlot("clear two-items.json --json").json
+    outcome = truthlot("verify two-items.json - --mechanism lavi-swamy", result)
+    assert outcome.code == 1
+    assert "pass the same ones" in outcome.words
+
+
+def test_verify_checks_the_commitment(truthlot):
+    truthlot("clear two-items.json --seed secret --out r.json")
+    for seed, code in ((b"secret", 0), (b"another", 1)):
+        commitment = hashlib.sha256(seed).hexdigest().upper()
+        assert truthlot(f"verify two-items.json r.json --commitment {commitment}").code == code
+
+
+def test_compare(truthlot):
+    words = truthlot("compare two-items.json --alpha 1.25").words
+    assert "by-size always 2 70 50% 30" in words
+    assert "declared at-these-bids 1.25 112 80% 48" in words
+    assert "vcg always 1 140 100% 60" in words
+    assert "before the real bids are seen" in words
+
+
+def test_compare_fails_when_every_mechanism_does(truthlot):
+    outcome = truthlot("compare bids.csv --items items.csv --time-limit 1e-9 --json")
+    assert outcome.code == 1
+    assert '"welfare":null' in outcome.out
+
+
+def test_calibrate(truthlot):
+    triangle = "bidder,bundle,value\na,A;B,2\nb,B;C,2\nc,A;C,2"
+    assert truthlot("calibrate two-items.json - --json", triangle).json["alpha"] == 1.5
+    words = truthlot("calibrate two-items.json - --share 0.5", triangle).words
+    assert "Declare alpha 1. It would have certified 1 of 2 auctions" in words
+    assert "standard input 1.500 no two-items.json 1.000 yes" in words
+
+
+def test_audit(truthlot):
+    words = truthlot("audit two-items.json --bidder north").words
+    assert "The truth 20" in words
+    assert "0 -20" in words
+    assert "does better than the truth" in words
+    findings = truthlot("audit two-items.json --bidder north --json").json
+    whole = truthlot("audit two-items.json --bidder north --all").words
+    assert all(lie["description"] in whole for lie in findings["lies"] if lie["factor"] != 1)
+
+
+@pytest.mark.parametrize("kind", ["capacity", "regions", "routes", "assignment"])
+def test_a_generated_market_is_the_same_through_csv(truthlot, kind):
+    line = f"generate {kind} --bidders 7 --seed 4"
+    document = truthlot(line).json
+    assert len(document["bidders"]) == 7
+    written = truthlot(f"{line} --out market.csv")
+    flags = written.err.partition("Clear this file with:")[2]
+    direct = truthlot("clear - --json --seed s", document).json
+    through = truthlot(f"clear market.csv --json --seed s {flags}").json
+    assert {**through, "stats": None} == {**direct, "stats": None}
+
+
+def test_convert_writes_by_the_ending_and_says_what_is_lost(truthlot):
+    assert "names are kept only in comments" in truthlot("convert two-items.json a.txt").err
+    assert truthlot("clear a.txt --json").json["welfare"]["expected"] == pytest.approx(70)
+    refused = truthlot("convert bids.csv b.cats --items items.csv")
+    assert (refused.code, Path("b.cats").exists()) == (2, False)
+
+
+@pytest.mark.parametrize("form", ["lp", "mps"])
+def test_a_converted_lp_has_the_upper_bound_as_its_optimum(truthlot, form):
+    import highspy
+
+    assert truthlot(f"convert two-items.json --out model.{form}").code == 0
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel(f"model.{form}")
+    solver.run()
+    assert abs(solver.getObjectiveValue()) == pytest.approx(140)

@@ -1,0 +1,145 @@
+import csv
+import io
+import json
+import random
+
+import pytest
+from openpyxl import load_workbook
+
+from app.formats import losses, read_result, write_auction, write_result
+from mechanisms import Auction, InputError, clear
+from tests.app.formats.files import bids_of, read
+
+NAMES = [
+    *["A", "a", "0", "1", "007", "=1+1", "'=x", "@all", "-", "+1", "a;b", "a;=b", "a,b", "a|b"],
+    *['say "hi"', '"', '"q" ,r', "2 x A", "A x 2", "4x4", "A B", "A  B", "Süd", "北", "#3", "# x"],
+    *["value", "bidder", "item", "notes", "supply", "Total", "{A}", "goods 3", "1.5", "x", "'"],
+]
+
+
+def random_auction(chance):
+    plain = chance.random() < 0.5
+    items = [
+        {"id": name}
+        | ({} if plain else {"supply": chance.randint(1, 3), "reserve": chance.choice([0, 1.234])})
+        for name in chance.sample(NAMES, chance.randint(1, 4))
+    ]
+
+    def bid():
+        wanted = chance.sample(items, chance.randint(1, len(items)))
+        return {
+            "items": {item["id"]: chance.randint(1, item.get("supply", 1)) for item in wanted},
+            "value": chance.choice([0, 1.234, 1e-7, 1e17, 1000 * chance.random()]),
+        }
+
+    bidders = [
+        {"id": name, "language": chance.choice(["xor", "xor", "or"]), "bids": [bid(), bid()]}
+        for name in chance.sample(NAMES, chance.randint(0, 3))
+    ]
+    return Auction.parse({"items": items, "bidders": bidders})
+
+
+@pytest.mark.parametrize("form", ["json", "csv"])
+def test_awkward_names_supplies_and_or_bids_come_back(form):
+    chance, refused = random.Random(3), 0
+    for _ in range(600):
+        auction = random_auction(chance)
+        try:
+            data = write_auction(auction, form)
+        except InputError:
+            refused += 1
+            continue
+        assert read(data).auction.model_dump() == auction.model_dump(), data.decode()
+        assert losses(auction, form) == []
+    assert refused <= {"json": 0, "csv": 60}[form]
+
+
+def auction_of(items, bidders, **rules):
+    return Auction.parse({"items": items, "bidders": bidders, "rules": rules})
+
+
+def test_json_keeps_the_rules():
+    auction = auction_of([], [], mechanism="declared", alpha=1.5)
+    assert read(write_auction(auction, "json")).auction == auction
+
+
+def test_cats_comes_back_through_csv():
+    text = b"goods 3\nbids 3\ndummy 1\n\n0\t1.234\t0\t3\t#\n1\t2\t1\t3\t#\n2\t1e-07\t0\t1\t#\n"
+    auction = read(write_auction(read(text).auction, "csv")).auction
+    assert (write_auction(auction, "cats"), losses(auction, "cats")) == (text, [])
+
+
+def test_cats_spells_out_or_bids_and_says_what_it_loses():
+    bids = [{"items": ["A"], "value": 1}, {"items": ["B"], "value": 2}]
+    bidders = [{"id": "north", "language": "or", "bids": bids}, {"id": "idle", "bids": []}]
+    auction = auction_of([{"id": "A"}, {"id": "B"}], bidders)
+    assert bids_of(read(write_auction(auction, "cats"))) == [
+        ("bidder-0", {"0": 1}, 1),
+        ("bidder-0", {"1": 1}, 2),
+        ("bidder-0", {"0": 1, "1": 1}, 3),
+    ]
+    assert all(word in " ".join(losses(auction, "cats")) for word in ("names", "OR", "'idle'"))
+
+
+@pytest.mark.parametrize(
+    ("item", "form"),
+    [
+        ({"id": "A", "supply": 2}, "cats"),
+        ({"id": "A", "reserve": 1}, "cats"),
+        ({"id": " A"}, "csv"),
+    ],
+)
+def test_a_file_that_would_be_another_market_is_refused(item, form):
+    with pytest.raises(InputError, match="JSON"):
+        write_auction(auction_of([item], []), form)
+
+
+def test_a_bid_that_csv_would_take_for_a_total_is_refused():
+    bids = [{"items": ["A"], "value": 5}]
+    bidders = [{"id": name, "bids": bids} for name in ("north", "Total")]
+    with pytest.raises(InputError, match="row of totals"):
+        write_auction(auction_of([{"id": "A"}], bidders), "csv")
+
+
+@pytest.fixture(scope="module")
+def result():
+    bidders = [
+        {"id": "=1+1", "bids": [{"items": ["A"], "value": 80}]},
+        {"id": "south", "bids": [{"items": ["A"], "value": 60}]},
+    ]
+    return clear(auction_of([{"id": "A"}], bidders), "=seed")
+
+
+def test_a_name_is_no_formula_in_csv(result):
+    assert list(csv.reader(io.StringIO(write_result(result, "csv").decode()))) == [
+        ["bidder", "items", "value", "probability", "price", "won", "payment"],
+        ["'=1+1", "A", "80", "1", "60", "yes", "60"],
+    ]
+
+
+def test_a_name_is_no_formula_in_xlsx(result):
+    book = load_workbook(io.BytesIO(write_result(result, "xlsx")))
+    assert list(book["Winners"].values)[1] == ("=1+1", "A", 80, 60)
+    assert list(book["Chances"].values)[1] == ("=1+1", "A", 80, 1, 60, "yes", 60)
+    assert ("draw.seed", "=seed") in book["Summary"].values
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+
+
+def test_a_result_is_read_alone_or_inside_a_clearing(result):
+    text = write_result(result, "json").decode()
+    clearing = json.dumps({"status": "done", "result": json.loads(text)})
+    assert read_result(text.encode("utf-16")) == read_result(clearing.encode()) == result
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"bidder,items", "not a result"),
+        (b'{"items": [], "bidders": []}', "this is an auction"),
+        (b'{"status": "failed", "result": null}', "no result"),
+        (b'{"format": 2}', "format: should be 1"),
+    ],
+)
+def test_what_is_no_result_is_named(data, cause):
+    with pytest.raises(InputError, match=cause):
+        read_result(data)
