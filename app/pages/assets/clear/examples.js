@@ -1,5 +1,5 @@
-// The examples on offer, and the files of examples/ that make up each. A spreadsheet holds no rules,
-// so its example fills in the limit on bundles.
+// The examples on offer, and the files of examples/ that make up each.
+// A spreadsheet holds no rules, so its example fills in the limit on bundles.
 
 export const EXAMPLES = [
   {

@@ -100,7 +100,7 @@ function winsTable(rows) {
       { title: "Bidder", cell: (row) => named(row.bidder) },
       { title: "Gets", cell: (row) => bundle(row.items) },
       { title: "Bid", number: true, cell: (row) => money(row.value) },
-      { title: "Pays", number: true, cell: (row) => money(row.price) },
+      { title: "Price", number: true, cell: (row) => money(row.price) },
     ],
   }).element;
 }

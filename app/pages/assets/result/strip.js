@@ -1,42 +1,47 @@
-// The lottery as a strip of tickets. Places are percentages, so it fits any width with its text intact.
+// The lottery as a strip of tickets. Places are percentages, so it fits any width.
 
 import { svg } from "../shared/dom.js";
 import { count } from "../shared/format.js";
 
 const TOP = 32;
 const HEIGHT = 52;
-// Narrower outcomes would be lost under the lines between them.
+// Shares of the strip: the least that can be seen, and the least with room for a dividing line.
+const NARROWEST_BAND = 0.004;
 const NARROWEST_CUT = 0.01;
+
+const at = (share) => `${100 * share}%`;
 
 /** Returns the `element`, and `underline(index)` to mark the outcome that is being looked at. */
 export function ticketStrip({ lottery, draw }, description, choose) {
-  const at = (ticket) => `${(100 * ticket) / lottery.tickets}%`;
-  let next = 0;
-  const spans = lottery.outcomes.map(({ tickets }) => {
-    next += tickets;
-    return { x: at(next - tickets), width: at(tickets) };
-  });
-  const blocks = lottery.outcomes.map((outcome, index) =>
+  let tickets = 0;
+  const spans = lottery.outcomes.map((outcome, index) => ({
+    index,
+    start: tickets / lottery.tickets,
+    end: (tickets += outcome.tickets) / lottery.tickets,
+    empty: Object.keys(outcome.wins).length === 0,
+  }));
+  const block = (span, shade) =>
     svg("rect", {
-      ...spans[index],
+      ...placeOf(span),
       y: TOP,
       height: HEIGHT,
-      class: `outcome ${shade(outcome, index, draw)}`,
-      onclick: () => choose(index),
-    }),
-  );
-  const cuts = spans
-    .filter(
-      (_, index) => index > 0 && lottery.outcomes[index].tickets > NARROWEST_CUT * lottery.tickets,
-    )
-    .map(({ x }) => svg("line", { class: "cut", x1: x, x2: x, y1: TOP, y2: TOP + HEIGHT }));
+      class: `outcome ${shade}`,
+      onclick: () => choose(span.index),
+    });
+  const bands = inBands(spans);
+  const cuts = bands
+    .filter(({ start, end }) => start > 0 && end - start > NARROWEST_CUT)
+    .map(({ start }) =>
+      svg("line", { class: "cut", x1: at(start), x2: at(start), y1: TOP, y2: TOP + HEIGHT }),
+    );
   const shown = svg("rect", { class: "shown", y: TOP + HEIGHT + 3, height: 3 });
   const scale = TOP + HEIGHT + 22;
   return {
     element: svg(
       "svg",
       { class: "strip", height: scale + 2, role: "img", "aria-label": description },
-      blocks,
+      bands.map((band, number) => block(band, band.empty ? "empty" : number % 2 ? "other" : "")),
+      block(widened(spans[draw.outcome]), "drawn"),
       cuts,
       shown,
       pin(draw.ticket, draw.ticket / lottery.tickets),
@@ -44,20 +49,34 @@ export function ticketStrip({ lottery, draw }, description, choose) {
       svg("text", { x: "100%", y: scale, "text-anchor": "end" }, count(lottery.tickets - 1)),
     ),
     underline(index) {
-      shown.setAttribute("x", spans[index].x);
-      shown.setAttribute("width", spans[index].width);
+      const { x, width } = placeOf(widened(spans[index]));
+      shown.setAttribute("x", x);
+      shown.setAttribute("width", width);
     },
   };
 }
 
-function shade(outcome, index, draw) {
-  if (index === draw.outcome) return "drawn";
-  if (Object.keys(outcome.wins).length === 0) return "empty";
-  return index % 2 ? "other" : "";
+/** A lottery can have thousands of outcomes, so neighbours too narrow to see share one band. */
+function inBands(spans) {
+  const isNarrow = ({ start, end }) => end - start < NARROWEST_BAND;
+  const bands = [];
+  for (const span of spans) {
+    const last = bands.at(-1);
+    if (last && isNarrow(last) && isNarrow(span) && last.empty === span.empty) last.end = span.end;
+    else bands.push({ ...span });
+  }
+  return bands;
 }
 
+function widened(span) {
+  const margin = Math.max(0, 2 * NARROWEST_BAND - (span.end - span.start)) / 2;
+  return { ...span, start: Math.max(0, span.start - margin), end: Math.min(1, span.end + margin) };
+}
+
+const placeOf = ({ start, end }) => ({ x: at(start), width: at(end - start) });
+
 function pin(ticket, share) {
-  const x = `${100 * share}%`;
+  const x = at(share);
   const anchor = share < 0.35 ? "start" : share > 0.65 ? "end" : "middle";
   return [
     svg("line", { class: "pin", x1: x, x2: x, y1: TOP - 8, y2: TOP + HEIGHT }),

@@ -11,6 +11,8 @@ import { attempt, Refusal } from "../shared/problems.js";
 import { progressBar } from "../shared/progress.js";
 import { table } from "../shared/table.js";
 
+const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
+
 /** Returns the `element`, and `closed()` to stop admitting. */
 export async function invitations(auctionId) {
   const path = auctionPath(auctionId);
@@ -116,7 +118,11 @@ export async function invitations(auctionId) {
   return {
     element: card(
       "Bidders and their links",
-      hint("Whoever has a link can bid as that bidder and see its result, so send each privately."),
+      hint(
+        "Whoever has a link can bid as that bidder and see its result, so send each privately.",
+        LOOPBACK.test(location.hostname) &&
+          " Links start with this page’s address, which works on this computer only.",
+      ),
       admission,
       saveLinks,
       list.element,

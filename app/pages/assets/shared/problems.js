@@ -31,7 +31,7 @@ export async function attempt(trigger, work, locate = () => null) {
   // A button that was truly disabled would drop the keyboard's focus.
   if (trigger.ariaDisabled) return;
   trigger.ariaDisabled = "true";
-  clearProblems(trigger.closest("form, td, section, main"));
+  clearProblems(trigger.closest("form") ?? trigger.closest("td, section, main"));
   try {
     await work();
   } catch (error) {

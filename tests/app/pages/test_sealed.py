@@ -1,0 +1,237 @@
+"""A sealed auction in browsers: the seller's page, and each bidder's."""
+
+import csv
+import io
+import json
+
+from playwright.sync_api import expect
+
+import mechanisms
+from tests.app.pages.browsing import MARKUP, PHONE
+from tests.app.servers import Api, bearer, free_port
+
+NAMES = "Names of new bidders, one a line"
+WORTH = "What all of that is worth to you"
+
+
+def open_by_api(api, items, **rules):
+    """The auction's path and id, and the token and link of its one bidder."""
+    auction = api.client.post("/v1/auctions", json={"items": items, "rules": rules}).json()["id"]
+    path = f"/v1/auctions/{auction}"
+    token = api.client.post(f"{path}/bidders", json={"id": "north"}).json()["token"]
+    return path, auction, token, f"{api.url}/bid#auction={auction}&token={token}"
+
+
+def admit(seller, *names):
+    seller.field(NAMES).fill("\n".join(names))
+    seller.press("Admit bidders")
+    return [seller.field(f"Link of {name}").input_value() for name in names]
+
+
+def bid(bidder, number):
+    return bidder.page.get_by_role("group", name=f"Bid {number}", exact=True)
+
+
+def send(bidder, *items, worth):
+    for item in items:
+        bidder.field(item).check()
+    bidder.field(WORTH).fill(worth)
+    bidder.press("Send the bids")
+    bidder.see("Your receipt")
+
+
+def close(seller):
+    seller.press("Close and draw")
+    seller.press("Close the auction")
+
+
+def test_an_auction_from_opening_to_each_bidders_result(visit, api):
+    seller = visit("/sealed", viewport=PHONE, permissions=["clipboard-read", "clipboard-write"])
+    seller.field("Name of item 1").fill("A")
+    seller.field("Name of item 2").fill("B")
+    seller.field("Reserve of item 2").fill("5")
+    seller.field("Mechanism").select_option("vcg")
+    seller.field("Closes at (optional)").fill("2999-01-31T17:00")
+    seller.check_layout()
+    seller.press("Open the auction")
+    links = admit(seller, MARKUP, "=whole")
+    seller.button("Copy").first.click()
+    expect(seller.button("Copied")).to_be_visible()
+    assert seller.page.evaluate("navigator.clipboard.readText()") == links[0]
+    saved = csv.reader(io.StringIO(seller.download("Download the links").decode("utf-8-sig")))
+    assert list(saved) == [["bidder", "link"], [MARKUP, links[0]], ["'=whole", links[1]]]
+    seller.check_layout()
+
+    small, whole = (visit(link, viewport=PHONE) for link in links)
+    expect(small.page.get_by_role("heading", level=1)).to_have_text(f"Bidding as {MARKUP}")
+    expect(small.card("The terms")).to_contain_text("Jan 31, 2999, 17:00:00")
+    send(small, "A", worth="80")
+    send(whole, "A", "B", worth="1,000.50")
+    receipt = json.loads(whole.download("Download the receipt"))
+    assert receipt["bids"] == [{"items": {"A": 1, "B": 1}, "value": 1000.5}]
+    expect(whole.card("Your receipt")).to_contain_text(receipt["digest"])
+    expect(whole.card("The terms")).to_contain_text(receipt["commitment"])
+    small.check_layout()
+
+    seller.page.reload()
+    close(seller)
+    seller.see("The result")
+    assert seller.rows("winners") == [["=whole", "A, B", "1,000.50", "85.00"]]
+    auction = mechanisms.Auction.model_validate_json(seller.download("Download the bids"))
+    result = mechanisms.Result.model_validate_json(seller.download("Download JSON"))
+    assert mechanisms.verify(auction, result, commitment=receipt["commitment"]) == []
+
+    whole.page.reload()
+    won = whole.see("You won").inner_text()
+    assert "85.00" in won and "matches the commitment" in won
+    expect(small.see("You did not win")).to_contain_text("You pay nothing")
+    assert "whole" not in small.page.locator("body").inner_text()
+    whole.check_layout()
+
+    requested = [url.partition("#")[0] for one in (seller, small, whole) for url in one.addresses]
+    for token in (link.partition("token=")[2] for link in links):
+        assert token not in api.log and token not in " ".join(requested)
+
+
+def test_the_sellers_errors_stand_beside_their_cause(visit):
+    seller = visit("/sealed")
+    seller.tolerate(409, 422)
+
+    def problem(label, button="Open the auction"):
+        seller.press(button)
+        return seller.problem_at(seller.field(label))
+
+    assert "at least one item" in problem("Name of item 1")
+    seller.page.get_by_text("Paste a list").click()
+    lines = ["item\tsupply", *(f"lot {number}\t2" for number in range(1, 300)), "lot 7"]
+    seller.field("One item a line: name, units, reserve").fill("\n".join(lines))
+    assert "Duplicate id 'lot 7'" in problem("Name of item 300")
+    seller.press("Remove item 300")
+    seller.field("Reserve of item 3").fill("1,250")
+    assert "such as 1250.50" in problem("Reserve of item 3")
+    seller.field("Reserve of item 3").fill("1250")
+    seller.field("Closes at (optional)").fill("2001-01-31T17:00")
+    assert "in the future" in problem("Closes at (optional)")
+    seller.field("Closes at (optional)").fill("")
+    seller.press("Open the auction")
+
+    expect(seller.card("The terms")).to_contain_text("1–10 of 299")
+    assert seller.rows("items")[2] == ["lot 3", "2", "1,250.00"]
+    admit(seller, "north")
+    seller.field(NAMES).fill("south\nnorth\nwest")
+    assert "admitted already" in problem(NAMES, "Admit bidders")
+    expect(seller.field(NAMES)).to_have_value("north\nwest")
+    expect(seller.field("Link of south")).to_be_visible()
+
+
+def test_a_bidder_finds_edits_and_withdraws_bids_among_many_items(visit, api):
+    items = [{"id": f"lot-{number}", "supply": 3, "reserve": 10} for number in range(300)]
+    path, _, token, link = open_by_api(api, items, max_bundle=4)
+    bidder = visit(link)
+    bidder.tolerate(422)
+
+    def ask(number, item, units):
+        bid(bidder, number).get_by_label("Search the items").fill(item)
+        control = bid(bidder, number).get_by_label(f"{item} of")
+        control.fill(units)
+        return control
+
+    def held():
+        return api.client.get(f"{path}/bids", headers=bearer(token)).json()
+
+    first = ask(1, "lot-257", "3")
+    ask(1, "lot-299", "2")
+    bidder.field(WORTH).fill("45")
+    expect(bid(bidder, 1)).to_contain_text("above the reserve of 50.00")
+    bidder.press("Send the bids")
+    assert "more than max_bundle (4)" in bidder.problem_at(first)
+    first.fill("1")
+    bidder.press("Add another bid")
+    ask(2, "lot-100", "1")
+    bidder.press("Send the bids")
+    assert "worth to you" in bidder.problem_at(bid(bidder, 2).get_by_label(WORTH))
+    bidder.page.keyboard.type("25\n")
+    bidder.see("Your receipt")
+
+    bidder.page.reload()
+    expect(first).to_have_value("1")
+    bidder.field("What you may win").select_option("or")
+    expect(bidder.page.get_by_text("have not been sent yet")).to_be_visible()
+    bidder.press("Send the bids")
+    expect(bidder.card("Your receipt")).to_contain_text("any of them together")
+    assert (held()["revision"], held()["language"]) == (2, "or")
+    assert held()["bids"] == [
+        {"items": {"lot-257": 1, "lot-299": 2}, "value": 45},
+        {"items": {"lot-100": 1}, "value": 25},
+    ]
+    bidder.press("Withdraw all bids")
+    bidder.press("Withdraw them")
+    expect(bidder.card("Your receipt")).to_contain_text("You have withdrawn your bids")
+    assert held()["bids"] == []
+
+
+def test_links_are_replaced_and_an_auction_is_deleted(visit, api):
+    path, auction, token, link = open_by_api(api, [{"id": "A"}])
+    bidder = visit(link)
+    bidder.tolerate(401)
+    send(bidder, "A", worth="80")
+    bidder.press("Get a link of my own")
+    bidder.press("Replace the link")
+    assert bidder.field("Your new link").input_value() == bidder.page.url != link
+    assert api.client.get(f"{path}/bids", headers=bearer(token)).status_code == 401
+    send(bidder, worth="90")
+    expect(bidder.card("Your receipt")).to_contain_text("90.00")
+
+    seller = visit("/sealed")
+    seller.page.get_by_role("link", name=auction[:8]).click()
+    seller.press("New link for north")
+    seller.press("Replace the link")
+    reissued = seller.field("Link of north").input_value()
+    bidder.page.reload()
+    bidder.see("This link does not work")
+    bidder.page.goto(reissued)
+    bidder.see("Your earlier bids stand")
+
+    seller.tolerate(404)
+    seller.press("Delete this auction")
+    seller.press("Cancel")
+    assert api.client.get(path).status_code == 200
+    seller.press("Delete this auction")
+    seller.press("Delete it")
+    seller.see("Your auctions")
+    assert api.client.get(path).status_code == 404
+
+
+def test_a_link_without_its_token_is_not_taken_for_the_seller(visit, api):
+    _, auction, _, _ = open_by_api(api, [{"id": "A"}])
+    bidder = visit(f"/bid#auction={auction}")
+    bidder.see("This link does not work")
+    assert not [url for url in bidder.addresses if "/v1/" in url]
+
+
+def test_a_key_is_asked_for_and_a_failed_clearing_is_tried_again(visit, tmp_path):
+    with Api(tmp_path, api_key="the-sellers-key", port=free_port(), time_limit=1e-6) as api:
+        _, auction, _, link = open_by_api(api, [{"id": "A"}], mechanism="vcg")
+        bidder = visit(link)
+        send(bidder, "A", worth="80")
+        bidder.context.close()
+
+        seller = visit(f"{api.url}/sealed#auction={auction}")
+        seller.tolerate(401, 503, "net::ERR_")
+        seller.field("API key").fill("a-guess")
+        seller.press("Continue")
+        expect(seller.page.get_by_role("alert")).to_have_text("That key was not accepted.")
+        seller.field("API key").fill("the-sellers-key")
+        seller.press("Continue")
+        close(seller)
+        expect(seller.see("The clearing failed").get_by_role("alert")).to_contain_text("time")
+
+        api.stop()
+        seller.press("Clear it again")
+        expect(seller.page.get_by_text("could not be reached")).to_be_visible()
+        del api.settings["time_limit"]
+        api.start()
+        seller.page.reload()
+        seller.press("Clear it again")
+        assert seller.rows("winners") == [["north", "A", "80.00", "0.00"]]
+        assert "the-sellers-key" not in api.log + " ".join(seller.addresses)
