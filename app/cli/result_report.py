@@ -12,7 +12,7 @@ from app.plain_words import amounts, counted, money, percent
 from mechanisms import Auction, Result
 
 _MOST_ROWS = 20
-_LONGEST_BUNDLE = 34
+_LONGEST_BUNDLE = 40
 
 
 def show_result(auction: Auction, result: Result, everything: bool) -> None:
@@ -87,12 +87,12 @@ def _chances(page: Page, result: Result, everything: bool) -> bool:
 def _bundle(items: Mapping[str, int], everything: bool) -> str:
     items = in_order(items)
     whole = write_bundle(items)
-    if everything or len(whole) <= _LONGEST_BUNDLE + 8 or len(items) == 1:
+    if everything or len(whole) <= _LONGEST_BUNDLE or len(items) == 1:
         return whole
     for count in range(min(len(items) - 1, 8), 0, -1):
         start = write_bundle(dict(islice(items.items(), count)))
         short = f"{start} (+{len(items) - count} more)"
-        if len(short) <= _LONGEST_BUNDLE:
+        if len(short) <= _LONGEST_BUNDLE - 6:
             break
     return short
 

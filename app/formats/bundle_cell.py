@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
 from app.formats.messages import quote
@@ -56,6 +55,9 @@ class ItemNames:
         for name in self._ids:
             self._folded[fold(name)] = None if fold(name) in self._folded else name
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._ids
+
     def find(self, text: str) -> str | None:
         return text if text in self._ids else self._folded.get(fold(text))
 
@@ -75,19 +77,18 @@ class BundleReader:
         self._seen: dict[str, list[tuple[str, int]]] = {}
 
     def read(self, cell: str) -> dict[str, int]:
-        if self._listed and (name := self._listed.find(cell)) and ";" in cell:
-            return {name: 1}
-        items: Counter[str] = Counter()
+        listed = self._listed or ()
+        if ";" in cell and cell in listed and cell.partition(";")[0].strip() not in listed:
+            return {cell: 1}
+        items: dict[str, int] = {}
         for part in _PARTS.findall(cell):
             if part not in self._seen:
-                self._seen[part] = list(self._part(part.strip().removeprefix("'") or "-", part))
+                self._seen[part] = [found for found in self._part(part.strip()) if found[1]]
             for name, count in self._seen[part]:
-                items[name] += count
-        return {name: count for name, count in items.items() if count}
+                items[name] = items.get(name, 0) + count
+        return items
 
-    def _part(self, text: str, typed: str) -> Iterator[tuple[str, int]]:
-        if not text.startswith(("=", "+", "-", "@", '"')):
-            text = typed.strip()
+    def _part(self, text: str) -> Iterator[tuple[str, int]]:
         if quoted := _QUOTED.fullmatch(text):
             yield self._named(quoted[2].replace('""', '"')), int(quoted[1] or 1)
             return

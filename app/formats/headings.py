@@ -53,7 +53,8 @@ _ITEMS: dict[ItemRole, list[frozenset[str]]] = {
     "id": [
         _words("item, items, item id"),
         _words("id, lot, lots, lot id, good, goods, product, artikel"),
-        _words("name, item name"),
+        _words("name, item name, lot name"),
+        _words("item no, item number, lot no, lot number"),
     ],
     "supply": [
         _words(
@@ -84,9 +85,10 @@ def _word_of(text: str) -> str:
         return ""
     words = re.findall(r"[^\W_]+", text.casefold().replace("#", " no").replace("us$", ""))
     if len(words) > 1 and is_currency(words[-1]):
-        words.pop()
-    if len(words) > 1 and words[-1] == "in":
-        words.pop()
+        # Only money has a currency: `Lot FR` is an item.
+        bare = "".join(words[:-2] if words[-2] == "in" else words[:-1])
+        if bare in _BIDS["value"][0] or bare in _ITEMS["reserve"][0]:
+            return bare
     return "".join(words)
 
 

@@ -12,6 +12,7 @@ from app.formats.numbers import is_quantity, readings
 from mechanisms import InputError
 
 _PASS_OVER = "put # before a heading to pass over its column"
+_TICKS, _ZEROS = {1, "1", "x", "X"}, {0, "0"}
 
 
 @dataclass
@@ -92,7 +93,7 @@ class _Columns:
             for column in others
             if column in self._header.cells
             and not bid_role(self._header.cells[column])
-            and set(self._cells.get(column, ())) <= {0, 1, "0", "1", "x", "X"}
+            and set(self._cells.get(column, ())) <= _TICKS | _ZEROS
             and column in self._cells
         ]
         if len(ticked) > 1 or any(map(self._item, ticked)):
@@ -123,12 +124,15 @@ class _Columns:
             if column > min(self._header.cells) and any(map(is_quantity, cells)):
                 raise self._fault(column, "this column holds quantities, but it has no heading")
             return None
+        if bid_role(heading) and not self._listed and self._holds_ticks(column, cells):
+            advice = f"list the items with --items, or {_PASS_OVER}"
+            raise self._fault(column, f"{self._name(column)} may be an item or a note; {advice}")
         if bid_role(heading) or self._holds_prose(cells):
             return None
         if isinstance(heading, Unreadable):
             raise self._fault(column, f"the heading holds {heading.what}")
         if self._listed:
-            if cells <= {0, "0"}:
+            if cells <= _ZEROS:
                 return None
             unknown = self._listed.unknown(name_of(heading))
             raise self._fault(column, f"this column is for {unknown} (or {_PASS_OVER})")
@@ -148,6 +152,11 @@ class _Columns:
             for cell in cells
         )
         return any(wordy) and not any(map(is_quantity, cells))
+
+    def _holds_ticks(self, column: int, cells: set[Cell]) -> bool:
+        """Some rows tick the column, and some do not."""
+        unticked = cells & _ZEROS or len(self._cells.get(column, ())) < len(self._rows)
+        return bool(unticked and cells & _TICKS and cells <= _TICKS | _ZEROS)
 
     def _holds_measures(self, column: int, cells: set[Cell]) -> bool:
         if len(self._cells.get(column, ())) < len(self._rows) or not cells:

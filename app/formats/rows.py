@@ -74,12 +74,16 @@ class _Running:
     def __init__(self) -> None:
         self.rows, self.value = 0, 0.0
         self._units: dict[str, int] = {}
+        self._unsummed: list[dict[str, int]] = []
 
     def add(self, items: dict[str, int], value: float) -> None:
         self.rows += 1
         self.value += value
-        for item, count in items.items():
-            self._units[item] = self._units.get(item, 0) + count
+        self._unsummed.append(items)
 
     def holds(self, items: dict[str, int]) -> bool:
+        # Summed only now, since most tables have no totals.
+        while self._unsummed:
+            for item, count in self._unsummed.pop().items():
+                self._units[item] = self._units.get(item, 0) + count
         return self.rows > 0 and (not items or items == self._units)

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from app.formats.bid_table import BidTable
 from app.formats.draft import Draft, ItemList
-from app.formats.grid import Sheet
+from app.formats.grid import Row, Sheet
 from app.formats.headings import bid_role, heads_bids, item_role, word_of
 from app.formats.item_table import find_item_header, read_item_table
 from app.formats.limits import ReadLimits
-from app.formats.messages import fault, quote, some
-from app.formats.numbers import Decimal
+from app.formats.messages import fault, numbered, quote, some
+from app.formats.numbers import Decimal, is_quantity
 from mechanisms import InputError
 
 _ROWS_OF_TITLE = 100
@@ -34,6 +34,8 @@ def read_tables(
         used.append(own)
     else:
         own = None
+    if own is not above and (stray := _stray_bids(above, sheet.rows[start])):
+        warnings.append(f"These look like bids above the header, and were not read: {stray}.")
     if own and listed:
         warnings.append("The items file was used in place of the table's own list of items.")
     elif own:
@@ -64,6 +66,17 @@ def _bid_header(sheet: Sheet) -> int | None:
     """The header is near the top, or else it follows a list of items."""
     reach = None if find_item_header(sheet) is not None else _ROWS_OF_TITLE
     return next((at for at, row in enumerate(sheet.rows[:reach]) if heads_bids(row)), None)
+
+
+def _stray_bids(above: Sheet, header: Row) -> str:
+    """Sorting a sheet can move its header down among the bids."""
+    values = [c for c, cell in header.cells.items() if (bid_role(cell) or ("",))[0] == "value"]
+    rows = [
+        row.number
+        for row in above.rows
+        if len(row.cells) > 2 and is_quantity(row.cells.get(values[0], ""))
+    ]
+    return numbered("row", rows) if rows else ""
 
 
 def _holds_items(block: Sheet) -> bool:

@@ -129,6 +129,14 @@ def test_names_may_be_numbers_and_values_zero():
     ]
 
 
+def test_an_item_may_end_like_a_currency():
+    assert bids_of(read("bidder,Lot FR,Value in CHF\nnorth,1,5")) == [("north", {"Lot FR": 1}, 5)]
+
+
+def test_bids_sorted_above_the_header_are_pointed_out():
+    assert warned(read("apex,1,0,5\n" + WIDE), "above the header, and were not read: row 1")
+
+
 def test_a_language_column_sets_or_bids():
     reading = read("bidder,bundle,value,Language\nnorth,A,1,OR\nnorth,B,2,\nsouth,A,3,")
     assert [bidder.language for bidder in reading.auction.bidders] == ["or", "xor"]
@@ -164,6 +172,7 @@ def test_names_that_are_nearly_the_same_are_pointed_out():
         ("bidder,A,zip,value\nnorth,1,8001,5", "row 1, column C", "may not be an item"),
         ("bidder,package,A,B,value\nnorth,P,1,1,5", "row 1, column B", "bundles could be"),
         ("bidder,bundle,worth\nnorth,A,5", "row 1", "no column named value"),
+        ("bidder,A,Time,value\nn,1,0,5\ns,1,1,6", "row 1, column C", "an item or a note"),
         ("bidder,value\nnorth,5", "row 1", "column named bundle"),
         ("bidder,bid id,item,value\nn,1,A,5\nn,1,B,5", "row 3, column B", "in one row"),
         ("bidder,bundle,qty,value\nn,A; B,3,5", "row 2, column C", "unclear"),

@@ -11,7 +11,23 @@ from mechanisms import Auction, InputError, clear
 from tests.app.formats.files import bids_of, read
 
 NAMES = [
-    *["A", "a", "0", "1", "007", "=1+1", "'=x", "@all", "-", "+1", "a;b", "a;=b", "a,b", "a|b"],
+    *[
+        "A",
+        "a",
+        "0",
+        "1",
+        "007",
+        "=1+1",
+        "'=x",
+        "@all",
+        "-",
+        "+1",
+        "a;b",
+        "A; a",
+        "a;=b",
+        "a,b",
+        "a|b",
+    ],
     *['say "hi"', '"', '"q" ,r', "2 x A", "A x 2", "4x4", "A B", "A  B", "Süd", "北", "#3", "# x"],
     *["value", "bidder", "item", "notes", "supply", "Total", "{A}", "goods 3", "1.5", "x", "'"],
 ]
