@@ -9,7 +9,7 @@ import numpy as np
 
 from decomposition.combination import Combination
 from decomposition.errors import DecompositionError
-from decomposition.verifier import CheckedVerifier, Point, Vector
+from decomposition.verifier import CheckedVerifier, Point, Vector, dot
 
 
 class Step(NamedTuple):
@@ -30,7 +30,7 @@ def closest_point(target: Vector, verifier: CheckedVerifier, epsilon: float) -> 
 def steps(target: Vector, verifier: CheckedVerifier, precision: float) -> Iterator[Step]:
     """Algorithm 1: move from the origin towards the target until within `precision` of it."""
     mean, gap = np.zeros_like(target), target
-    distance = math.sqrt(gap @ gap)
+    distance = math.sqrt(dot(gap, gap))
     taken = 0
     while distance > precision:
         taken += 1
@@ -38,13 +38,13 @@ def steps(target: Vector, verifier: CheckedVerifier, precision: float) -> Iterat
             raise DecompositionError(f"Algorithm 1 passed the bound of Theorem 1 at {distance=}")
         point = verifier(gap)
         direction = point - mean
-        advance = float(gap @ direction)
+        advance = dot(gap, direction)
         if advance <= 0:
             raise DecompositionError(f"epsilon is too small for floating point at {distance=}")
-        moved = min(1.0, advance / float(direction @ direction))
+        moved = min(1.0, advance / dot(direction, direction))
         mean = mean + moved * direction
         gap = target - mean
-        distance = math.sqrt(gap @ gap)
+        distance = math.sqrt(dot(gap, gap))
         yield Step(point, 1 - moved, distance)
 
 

@@ -33,7 +33,7 @@ class Combination:
     def of(cls, points: Sequence[Indices], weights: ArrayLike, dimensions: int) -> Self:
         amounts = np.asarray(weights, dtype=np.float64)
         used = np.flatnonzero(amounts > 0)
-        return cls(as_rows([points[index] for index in used], dimensions), amounts[used])
+        return cls(as_rows([points[index] for index in used.tolist()], dimensions), amounts[used])
 
     @property
     def total(self) -> float:

@@ -16,6 +16,11 @@ Verifier = Callable[[Vector], ArrayLike]
 PROMISE_TOLERANCE = 1e-9
 
 
+def dot(one: Vector, other: Vector) -> float:
+    """Not `@`, whose last bits can depend on the number of cores."""
+    return float((one * other).sum())
+
+
 class CheckedVerifier:
     """Lemma 1: a verifier extended to negative weights. Counts its calls and checks each answer."""
 
@@ -28,7 +33,7 @@ class CheckedVerifier:
         asked = np.maximum(weights, 0.0)
         self.calls += 1
         point = self._as_point(self._verifier(asked.copy()), asked)
-        reached, promised = float(asked[point].sum()), float((asked * self._target).sum())
+        reached, promised = float(asked[point].sum()), dot(asked, self._target)
         if reached < promised * (1 - PROMISE_TOLERANCE):
             cause = f"returned a point of weight {reached:.12g}, below the target's {promised:.12g}"
             raise VerifierError(cause, asked)

@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 from decomposition.combination import Indices
+from decomposition.verifier import dot
 from mechanisms import report
 from mechanisms.allocation import allocate, best_in, upper_bound
 from mechanisms.auction import Auction
@@ -43,20 +44,21 @@ def clear(
         market = Market.of(auction)
         optimum = best_in(range_, market, effort)
         allocation = allocate(range_, market, optimum, effort)
-        lottery = report.lottery_of(market, allocation)
-        drawn = draw_ticket(lottery, report.bundles_of(market, allocation), seed)
+        lottery = report.lottery_of(market, allocation.lottery)
+        drawn = draw_ticket(lottery, report.bundles_of(market, allocation.lottery), seed)
         to_price = _to_price(range_.rules, market, lottery.outcomes[drawn.outcome])
-        prices = vcg_prices(market, optimum, to_price, effort)
+        prices = vcg_prices(market, optimum, allocation.x, to_price, effort)
         bound = upper_bound(range_, market, optimum, effort)
 
     regrets = prices.regrets(range_.guarantee, allocation.guarantee)
+    welfare = dot(market.net, allocation.lottery.probabilities)
     priced = PricedLottery(
         rules=range_.rules,
         guarantee=allocation.guarantee,
-        welfare=ExpectedWelfare(expected=allocation.welfare(market), upper_bound=bound),
-        bidders=report.bidders_of(market, allocation, prices.of_bid, regrets),
+        welfare=ExpectedWelfare(expected=welfare, upper_bound=bound),
+        bidders=report.bidders_of(market, allocation.lottery, prices.of_bid, regrets),
         lottery=lottery,
-        warnings=market.warnings + range_.warnings,
+        warnings=market.warnings + range_.warnings + optimum.warnings,
         stats=Stats(
             seconds=effort.seconds,
             verifier_calls=allocation.lottery.verifier_calls,

@@ -9,6 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from typing import Self, TypeVar
 
+import highspy
+
 from mechanisms.errors import InputError, Problem, TimeLimitError
 
 Progress = Callable[[str, int, int], None]
@@ -20,6 +22,14 @@ T = TypeVar("T")
 def cores() -> int:
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return usable or 1
+
+
+def _keep_highs_to_one_thread() -> None:
+    """The first model that a thread runs sets how many more threads HiGHS starts for it."""
+    model = highspy.Highs()
+    model.setOptionValue("output_flag", False)
+    model.setOptionValue("threads", 1)
+    model.run()
 
 
 class Effort:
@@ -78,8 +88,10 @@ class Effort:
             self._progress(self._stage, done, total)
 
     def run(self, tasks: Sequence[Callable[[], T]], *, in_parallel: bool) -> Iterator[T]:
-        """The tasks' answers, in order. HiGHS releases the GIL, so threads use every core."""
+        """The tasks' answers, in order. HiGHS releases the GIL, so threads pay."""
         if not in_parallel or len(tasks) < 2:
             return (task() for task in tasks)
-        self._pool = self._pool or ThreadPoolExecutor(cores(), "truthlot")
+        self._pool = self._pool or ThreadPoolExecutor(
+            cores(), "truthlot", _keep_highs_to_one_thread
+        )
         return self._pool.map(lambda task: task(), tasks)

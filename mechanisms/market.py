@@ -37,6 +37,12 @@ class Market:
     def net(self) -> Vector:
         return self.value - self.reserve
 
+    def per_bidder(self, amounts: Vector) -> Vector:
+        """The sum over each bidder's bids."""
+        totals = np.zeros(len(self.bidders))
+        np.add.at(totals, self.packing.owner, amounts)
+        return totals
+
     def describe(self, bid: SupportsIndex) -> str:
         name = self.bidders[self.packing.owner[int(bid)]]
         return f"the bid of {name!r} on {dict(self.bundles[bid])}"

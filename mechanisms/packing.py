@@ -10,6 +10,7 @@ from scipy import sparse
 
 from decomposition.combination import Indices
 from decomposition.lottery import Counts
+from decomposition.verifier import Vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,11 @@ class Packing:
     def limits(self) -> Counts:
         """The polytope is x >= 0 with x @ usage <= limits."""
         return np.append(self.supply, np.ones(self.seats, np.int64))
+
+    def best_of_each(self, scores: Vector) -> Indices:
+        """Each bidder's bid with the highest score, or the first of them at a tie."""
+        ranked = np.lexsort((-scores, self.seat))
+        return ranked[np.searchsorted(self.seat, np.arange(self.seats))]
 
     def only(self, bids: Indices) -> Self:
         """The same supply, for these bids alone. They must be in rising order."""

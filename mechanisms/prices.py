@@ -31,18 +31,22 @@ class Prices:
         return (self.own - np.nan_to_num(self.harm)) * (1 / promised.alpha - 1 / given.alpha)
 
 
-def vcg_prices(market: Market, optimum: Optimum, bidders: Indices, effort: Effort) -> Prices:
+def vcg_prices(
+    market: Market, optimum: Optimum, x: Vector, bidders: Indices, effort: Effort
+) -> Prices:
     """A winner pays its reserve, and the share of its net value that its bidder costs the others.
 
-    In expectation that is the VCG payment, and it never leaves the span from reserve to bid.
+    In expectation that is the VCG payment, and it never leaves the span from reserve to bid. `x`
+    is the optimum that was awarded, which at a tie may not be the solver's.
     """
-    owner = market.packing.owner
-    own = np.bincount(owner, optimum.program.weights * optimum.x, len(market.bidders))
+    owner, weights = market.packing.owner, optimum.program.weights
+    own = market.per_bidder(weights * x)
     harm = np.where(own > 0, np.nan, 0.0)
     with effort.stage("prices"):
         for bidder, amount in optimum.harms(bidders[own[bidders] > 0]).items():
             harm[bidder] = amount
+    # Whatever a tie gives a bidder, it takes from the others.
+    harm = np.clip(harm + market.per_bidder(weights * (x - optimum.x)), 0.0, own)
     # Dividing first keeps a second price exact beside a far larger first one.
-    winning = (optimum.x > 0) & (own[owner] > 0)
-    rate = np.divide(market.net, own[owner], out=np.zeros(len(owner)), where=winning)
+    rate = np.divide(market.net, own[owner], out=np.zeros(len(x)), where=weights * x > 0)
     return Prices(np.minimum(market.reserve + rate * harm[owner], market.value), own, harm)

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from decomposition import TICKETS
+import decomposition
 from decomposition.verifier import Vector
-from mechanisms.allocation import Allocation
 from mechanisms.draws import Bundles
 from mechanisms.market import Market
 from mechanisms.result import (
@@ -23,35 +22,35 @@ from mechanisms.result import (
 )
 
 
-def lottery_of(market: Market, allocation: Allocation) -> Lottery:
+def lottery_of(market: Market, lottery: decomposition.Lottery) -> Lottery:
     """The outcomes by name, the likeliest first."""
-    owner = market.packing.owner[allocation.bids]
+    owner = market.packing.owner
     names = np.array(market.bidders, dtype=object)[owner]
-    is_chance = allocation.probabilities > 0
-    chances_before = np.cumsum(is_chance) - is_chance
-    index = chances_before - chances_before[np.searchsorted(owner, owner)]
+    is_chance = lottery.probabilities > 0
+    chances_before = np.append(0, np.cumsum(is_chance))
+    index = chances_before[:-1] - chances_before[np.searchsorted(owner, owner)]
     outcomes = [
         Outcome.model_construct(
             tickets=tickets, wins=dict(zip(names[won], index[won].tolist(), strict=True))
         )
-        for tickets, won in sorted(allocation.lottery, key=lambda pair: (-pair[0], -len(pair[1])))
+        for tickets, won in sorted(lottery, key=lambda pair: (-pair[0], -len(pair[1])))
     ]
-    return Lottery(tickets=TICKETS, outcomes=outcomes)
+    return Lottery(tickets=decomposition.TICKETS, outcomes=outcomes)
 
 
-def bundles_of(market: Market, allocation: Allocation) -> Bundles:
+def bundles_of(market: Market, lottery: decomposition.Lottery) -> Bundles:
     bundles: Bundles = {}
-    for bid in allocation.bids[allocation.probabilities > 0].tolist():
+    for bid in np.flatnonzero(lottery.probabilities).tolist():
         name = market.bidders[market.packing.owner[bid]]
         bundles.setdefault(name, []).append(dict(market.bundles[bid]))
     return bundles
 
 
 def bidders_of(
-    market: Market, allocation: Allocation, prices: Vector, regrets: Vector | None
+    market: Market, lottery: decomposition.Lottery, prices: Vector, regrets: Vector | None
 ) -> list[BidderResult]:
     chances: list[list[Chance]] = [[] for _ in market.bidders]
-    for bid, probability in zip(allocation.bids, allocation.probabilities, strict=True):
+    for bid, probability in enumerate(lottery.probabilities.tolist()):
         if probability:
             chance = Chance(
                 items=dict(market.bundles[bid]),

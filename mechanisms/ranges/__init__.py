@@ -10,7 +10,8 @@ from mechanisms.terms import Terms
 
 PROVEN: tuple[type[Range], ...] = (BySize, HeldBack, LaviSwamy)
 """What `auto` chooses from. The earlier wins a tie."""
-RANGES = {kind.name: kind for kind in (*PROVEN, Declared, Exact)}
+ON_REQUEST: tuple[type[Range], ...] = (Declared, Exact)
+RANGES = {kind.name: kind for kind in PROVEN + ON_REQUEST}
 
 
 def range_for(terms: Terms) -> Range:

@@ -2,16 +2,19 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
 from decomposition import Lottery, decompose
+from decomposition.line import side_by_side
 from decomposition.lottery import Counts
 from decomposition.methods import DEFAULT_EPSILON
 from decomposition.verifier import Vector
 from mechanisms.effort import Effort
+from mechanisms.face import Face
 from mechanisms.packing import Packing
 from mechanisms.result import Guarantee
 from mechanisms.terms import Mechanism, Rules, Terms
@@ -44,9 +47,11 @@ class Setting:
         return float(min(bound, (self.rules.max_bundle or math.inf) + 1))
 
 
-class Realised(NamedTuple):
-    """A lottery for a point of the range, and what is proved about it."""
+@dataclass(frozen=True, eq=False)
+class Allocation:
+    """An optimum x, its lottery over the market's bids, and what is proved about it."""
 
+    x: Vector
     lottery: Lottery
     guarantee: Guarantee
 
@@ -67,8 +72,16 @@ class Range(ABC):
         """The range keeps at least 1 / alpha of the best welfare, before the loss to epsilon."""
 
     @abstractmethod
-    def realise(self, packing: Packing, x: Vector, effort: Effort) -> Realised:
+    def lottery(self, packing: Packing, x: Vector, effort: Effort) -> Lottery:
         """The lottery for x. `packing` has the full supplies, and only bids with x above 0."""
+
+    def allocate(
+        self, packing: Packing, x: Vector, faces: Iterable[Face], effort: Effort
+    ) -> Allocation:
+        """The lottery for the optimum x. A range may choose another optimum from the `faces`."""
+        support = np.flatnonzero(x)
+        lottery = self.lottery(packing.only(support), x[support], effort)
+        return Allocation(x, side_by_side([(support, lottery)], len(x)), self.guarantee)
 
     @property
     def held(self) -> int:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from decomposition import Lottery
 from decomposition.lottery import Counts
 from decomposition.verifier import Vector
 from mechanisms.effort import Effort
 from mechanisms.packing import Packing
-from mechanisms.ranges.base import Range, Realised
+from mechanisms.ranges.base import Range
 from mechanisms.verifiers.local_ratio import local_ratio
 
 
@@ -18,8 +19,8 @@ class BySize(Range):
         return self.setting.size_bound
 
     def divisors(self, sizes: Counts) -> Vector:
-        return np.minimum(sizes + 1.0, self.alpha)
+        return np.minimum(sizes + 1, self.alpha).astype(np.float64)
 
-    def realise(self, packing: Packing, x: Vector, effort: Effort) -> Realised:
+    def lottery(self, packing: Packing, x: Vector, effort: Effort) -> Lottery:
         target = x / self.divisors(packing.sizes)
-        return Realised(self._decompose(packing, target, local_ratio, effort), self.guarantee)
+        return self._decompose(packing, target, local_ratio, effort)

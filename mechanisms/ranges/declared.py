@@ -4,12 +4,18 @@ When the engine finds no lottery at that scale it uses the smallest one, beta, a
 Beta depends on the bids, so the guarantee is then only a bound on what lying could have gained.
 """
 
+from collections.abc import Iterable
+from dataclasses import replace
+
+from decomposition import Lottery
 from decomposition.corrective import FITS
+from decomposition.line import side_by_side
 from decomposition.trim import trim
 from decomposition.verifier import Vector
 from mechanisms.effort import Effort
+from mechanisms.face import Face
 from mechanisms.packing import Packing
-from mechanisms.ranges.base import Range, Realised
+from mechanisms.ranges.base import Allocation, Range
 from mechanisms.ranges.lavi_swamy import LaviSwamy
 from mechanisms.result import Guarantee
 from mechanisms.search.lightest import lightest_cover
@@ -40,15 +46,33 @@ class Declared(Range):
             "lavi-swamy would keep at least as much welfare, and is always truthful."
         ]
 
-    def realise(self, packing: Packing, x: Vector, effort: Effort) -> Realised:
-        cover = lightest_cover(packing, x, self.alpha, effort)
-        ceiling = max(self.alpha, self.fallback.alpha)
-        if cover.total > ceiling:
-            lottery, _ = self.fallback.realise(packing, x * self.fallback.alpha / ceiling, effort)
-            return Realised(lottery, self._guarantee_at(ceiling))
-        certified = cover.total <= self.alpha * FITS
-        guarantee = self._guarantee_at(self.alpha if certified else cover.total)
-        return Realised(trim(cover.divided_by(guarantee.alpha), x / guarantee.alpha), guarantee)
+    def allocate(
+        self, packing: Packing, x: Vector, faces: Iterable[Face], effort: Effort
+    ) -> Allocation:
+        """Search each independent part. The hardest of them sets beta."""
+        beta, chosen, covers = self.alpha, x.copy(), []
+        for face in faces:
+            effort.report(0)
+            chosen[face.bids], cover = lightest_cover(face, beta, effort)
+            covers.append((face.bids, cover))
+            beta = cover.total if cover.total > beta * FITS else beta
+        if beta > self._ceiling:
+            proven = super().allocate(packing, x, faces, effort)
+            return replace(proven, guarantee=self._guarantee_at(self._ceiling))
+        guarantee = self._guarantee_at(beta)
+        scale = guarantee.alpha
+        parts = [
+            (bids, trim(cover.divided_by(scale), chosen[bids] / scale)) for bids, cover in covers
+        ]
+        return Allocation(chosen, side_by_side(parts, len(x)), guarantee)
+
+    def lottery(self, packing: Packing, x: Vector, effort: Effort) -> Lottery:
+        """The last resort, when the search does worse than the theorem."""
+        return self.fallback.lottery(packing, x * (self.fallback.alpha / self._ceiling), effort)
+
+    @property
+    def _ceiling(self) -> float:
+        return max(self.alpha, self.fallback.alpha)
 
     def _guarantee_at(self, beta: float) -> Guarantee:
         if beta == self.alpha:

@@ -1,13 +1,11 @@
 """Exact VCG: every whole allocation, and so no lottery. It takes exponential time."""
 
-import numpy as np
-
-from decomposition.combination import Combination
-from decomposition.trim import trim
+from decomposition import Lottery
+from decomposition.line import all_together
 from decomposition.verifier import Vector
 from mechanisms.effort import Effort
 from mechanisms.packing import Packing
-from mechanisms.ranges.base import Range, Realised
+from mechanisms.ranges.base import Range
 
 
 class Exact(Range):
@@ -18,6 +16,5 @@ class Exact(Range):
     def alpha(self) -> float:
         return 1.0
 
-    def realise(self, packing: Packing, x: Vector, effort: Effort) -> Realised:
-        certain = Combination.of([np.arange(len(x))], [1.0], len(x))
-        return Realised(trim(certain, x), self.guarantee)
+    def lottery(self, packing: Packing, x: Vector, effort: Effort) -> Lottery:
+        return all_together(len(x), 1.0)

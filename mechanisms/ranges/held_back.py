@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from decomposition.combination import Combination
-from decomposition.lottery import TICKETS, Counts
-from decomposition.trim import trim
+from decomposition import Lottery
+from decomposition.line import all_together, side_by_side
+from decomposition.lottery import Counts
 from decomposition.verifier import Vector
 from mechanisms.effort import Effort
 from mechanisms.packing import Packing
-from mechanisms.ranges.base import Range, Realised
+from mechanisms.ranges.base import Range
 from mechanisms.verifiers.iterative import iterative_rounding
 
 
@@ -34,13 +34,11 @@ class HeldBack(Range):
     def divisors(self, sizes: Counts) -> Vector:
         return np.ones(len(sizes))
 
-    def realise(self, packing: Packing, x: Vector, effort: Effort) -> Realised:
+    def lottery(self, packing: Packing, x: Vector, effort: Effort) -> Lottery:
         """Whole bids fit beside any rounding of the others, so only those are decomposed."""
         whole, fractional = np.flatnonzero(x == 1), np.flatnonzero(x < 1)
         rest = packing.only(fractional).with_supply(packing.supply - packing.demand.T @ (x == 1))
         proven = partial(iterative_rounding, held=self.held)
-        partial_lottery = self._decompose(rest, x[fractional], proven, effort)
-        points = [np.sort(np.append(whole, fractional[won])) for _, won in partial_lottery]
-        together = Combination.of(points, partial_lottery.tickets / TICKETS, len(x))
-        lottery = trim(together, x / (1 + self.setting.epsilon), partial_lottery.verifier_calls)
-        return Realised(lottery, self.guarantee)
+        certain = all_together(len(whole), 1 / (1 + self.setting.epsilon))
+        uncertain = self._decompose(rest, x[fractional], proven, effort)
+        return side_by_side([(whole, certain), (fractional, uncertain)], len(x))

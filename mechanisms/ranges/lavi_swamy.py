@@ -1,9 +1,10 @@
 """The paper's range: the whole LP polytope, scaled by the best bound that the terms allow."""
 
+from decomposition import Lottery
 from decomposition.verifier import Vector
 from mechanisms.effort import Effort
 from mechanisms.packing import Packing
-from mechanisms.ranges.base import Range, Realised
+from mechanisms.ranges.base import Range
 from mechanisms.verifiers import Rounding
 from mechanisms.verifiers.assignment import shmoys_tardos
 from mechanisms.verifiers.local_ratio import local_ratio
@@ -17,9 +18,9 @@ class LaviSwamy(Range):
     def alpha(self) -> float:
         return self._best_bound()[0]
 
-    def realise(self, packing: Packing, x: Vector, effort: Effort) -> Realised:
+    def lottery(self, packing: Packing, x: Vector, effort: Effort) -> Lottery:
         alpha, proven = self._best_bound()
-        return Realised(self._decompose(packing, x / alpha, proven, effort), self.guarantee)
+        return self._decompose(packing, x / alpha, proven, effort)
 
     def _best_bound(self) -> tuple[float, Rounding]:
         bounds: list[tuple[float, Rounding]] = [

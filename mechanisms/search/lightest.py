@@ -4,55 +4,63 @@ import numpy as np
 
 from decomposition.combination import Combination, Indices
 from decomposition.corrective import FITS
-from decomposition.cover import Cover
-from decomposition.verifier import Vector
+from decomposition.cover import Cover, Leeway
+from decomposition.verifier import Point, Vector
 from mechanisms.effort import Effort
-from mechanisms.packing import Packing
+from mechanisms.face import Face
 from mechanisms.search.line import lay_along_line, smallest_last
 from mechanisms.search.tabu import Table, conflicts_of, improve
+from mechanisms.solvers.highs import tidy
 from mechanisms.verifiers.first_fit import FirstFit
 
-SEARCH_UP_TO = 2500
-"""With more bids than this, the first cover is all that is tried."""
-WORK = 4e9
-"""The budget, in pivots times the square of the bids: work, not seconds, so results repeat."""
-ROUNDS = 150
-PATIENCE = 3
-STARTS = 64
-STEPS = 24
-TENURE = 7
-NEW = 40
-GREEDY = 16
+# The budget counts work and not seconds, so that results repeat.
+MAX_BIDS = 2500
+MAX_ROUNDS = 150
+MAX_IDLE_ROUNDS = 3
+MAX_PIVOTS_TIMES_BIDS = 1.5e7
+
+TABU_STARTS = 64
+GREEDY_STARTS = 16
+POINTS_PER_ROUND = 40
 
 
-def lightest_cover(packing: Packing, x: Vector, enough: float, effort: Effort) -> Combination:
-    """Feasible allocations whose weighted sum dominates x, of the least total weight found.
+def lightest_cover(face: Face, enough: float, effort: Effort) -> tuple[Vector, Combination]:
+    """An optimum x, and feasible allocations of the least total weight found that dominate it.
 
     `enough` only stops the search early. It never steers it, so the total that a full search
     reaches tells exactly which values of `enough` would have been met.
     """
-    first_fit = FirstFit(packing)
-    if len(x) > SEARCH_UP_TO:
-        return lay_along_line(first_fit, x, np.argsort(-x, kind="stable"))
-    conflicts = conflicts_of(packing)
+    x = face.x
+    if (x == np.rint(x)).all():
+        return x, Combination.of([np.flatnonzero(x)], [1.0], len(x))
+    first_fit = FirstFit(face.packing)
+    if len(x) > MAX_BIDS:
+        return x, lay_along_line(first_fit, x, np.argsort(-x, kind="stable"))
+    conflicts = conflicts_of(face.packing)
     line = lay_along_line(first_fit, x, smallest_last(conflicts, x))
     if line.total <= enough * FITS:
-        return line
+        return x, line
 
     search = _Search(first_fit, conflicts)
-    starts = line.points.toarray()
-    cover = Cover(x, [search.complete(start, x) for start in starts])
+    points = [search.complete(start, x) for start in line.points.toarray()]
+    cover = Cover(x, points, _leeway(face))
     idle = 0
-    for done in range(ROUNDS):
-        effort.report(done, ROUNDS)
-        if cover.total <= enough * FITS or cover.pivots * len(x) ** 2 > WORK or idle == PATIENCE:
+    for done in range(MAX_ROUNDS):
+        spent = idle == MAX_IDLE_ROUNDS or cover.pivots * len(x) > MAX_PIVOTS_TIMES_BIDS
+        if spent or cover.total <= enough * FITS:
             break
+        effort.report(done)
         idle = 0 if cover.add(search.heavy_points(cover)) else idle + 1
-    import os
+    return tidy(cover.target), cover.combination
 
-    if os.environ.get("V"):
-        print("   line", round(line.total, 3), "n", len(x), "rounds", done, "pivots", cover.pivots)
-    return cover.combination
+
+def _leeway(face: Face) -> Leeway | None:
+    """One of the other optima may well need a smaller scale than x does."""
+    if face.tight is None:
+        return None
+    usage = face.packing.usage
+    room = np.maximum(face.packing.limits - usage.T @ face.x, 0.0)
+    return Leeway(usage, np.where(face.tight, 0.0, -np.inf), np.where(face.tight, 0.0, room))
 
 
 class _Search:
@@ -65,21 +73,15 @@ class _Search:
     def heavy_points(self, cover: Cover) -> list[Indices]:
         """The points in use weigh exactly 1, so any gain near one of them is worth having."""
         duals, in_use = cover.duals, cover.combination.points
-        starts = in_use[self._random.permutation(in_use.shape[0])[:STARTS]].toarray()
-        improved = improve(starts, duals, self._conflicts, STEPS, TENURE)
-        points = [self.complete(start, duals) for start in improved]
-        for _ in range(GREEDY):
+        starts = in_use[self._random.permutation(in_use.shape[0])[:TABU_STARTS]].toarray()
+        points = [self.complete(start, duals) for start in improve(starts, duals, self._conflicts)]
+        for _ in range(GREEDY_STARTS):
             shaken = duals * self._random.uniform(0.5, 1.0, len(duals))
             points.append(self.complete(np.zeros(len(duals), np.bool_), shaken))
-        weight = np.array([duals[point].sum() for point in points])
-        heaviest = {
-            points[k].tobytes(): points[k]
-            for k in np.argsort(-weight, kind="stable")
-            if weight[k] > 1 + 1e-7
-        }
-        return list(heaviest.values())[:NEW]
+        heavy = {point.tobytes(): point for point in points if duals[point].sum() > 1 + 1e-7}
+        return sorted(heavy.values(), key=lambda point: -duals[point].sum())[:POINTS_PER_ROUND]
 
-    def complete(self, start: Table, weights: Vector) -> Indices:
+    def complete(self, start: Point, weights: Vector) -> Indices:
         """Keep what fits of `start`, then add whatever else fits; the heaviest first."""
         order = np.lexsort((self._random.random(len(start)), -weights, ~start))
         return np.sort(self._first_fit.take(order.tolist()))

@@ -16,7 +16,7 @@ def lay_along_line(first_fit: FirstFit, x: Vector, order: Indices) -> Combinatio
     lengths: list[float] = []
     rooms: list[int] = []
     members: list[list[int]] = []
-    for bid in order.tolist():
+    for bid in order[x[order] > 0].tolist():
         need, wanted = first_fit.need[bid], float(x[bid])
         for stretch, room in enumerate(rooms):
             if (room - need) & guards != guards:

@@ -2,15 +2,15 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from decomposition.verifier import Vector
 from mechanisms.packing import Packing
 
 Table = NDArray[np.bool_]
 
-# Sums of whole numbers below 2^24 are exact in float32, whatever order BLAS adds them in. That
-# keeps the search the same on any number of cores.
-EXACT_BELOW = 2.0**23
+STEPS = 24
+TENURE = 7
 
 
 def conflicts_of(packing: Packing) -> Table:
@@ -25,27 +25,26 @@ def conflicts_of(packing: Packing) -> Table:
     return conflicts
 
 
-def improve(starts: Table, weights: Vector, conflicts: Table, steps: int, tenure: int) -> Table:
-    """From each start, the heaviest conflict-free set met in so many steps.
+def improve(starts: Table, weights: Vector, conflicts: Table) -> Table:
+    """From each start, the heaviest conflict-free set met in a few steps.
 
     A step brings in the bid that gains most over those it evicts, who then stay out for a while.
     """
-    weight = np.rint(weights * (EXACT_BELOW / (weights.sum() or 1.0))).astype(np.float32)
-    evicts = conflicts * weight[:, None]
+    evicts = conflicts * weights[:, None]
     rows = np.arange(len(starts))
     current, best = starts.copy(), starts.copy()
-    score = np.zeros(len(starts), np.float32)
-    record = np.full(len(starts), -np.inf, np.float32)
-    barred_until = np.zeros(starts.shape, np.int32)
-    for step in range(steps):
-        gain = weight - current.astype(np.float32) @ evicts
-        gain[current | (barred_until > step) | (weight == 0)] = -EXACT_BELOW
+    record = np.full(len(starts), -np.inf)
+    barred_until = np.zeros(starts.shape, np.intp)
+    for step in range(STEPS):
+        # Sparse products keep clear of BLAS, whose threads could change the last bits.
+        gain = weights - sparse.csr_array(current) @ evicts
+        gain[current | (barred_until > step) | (weights == 0)] = -np.inf
         entrant = gain.argmax(axis=1)
         evicted = current & conflicts[entrant]
-        barred_until[evicted] = step + tenure
+        barred_until[evicted] = step + TENURE
         current ^= evicted
         current[rows, entrant] = True
-        score = current.astype(np.float32) @ weight
+        score = (current * weights).sum(axis=1)
         better = score > record
         record[better], best[better] = score[better], current[better]
     return best

@@ -3,13 +3,11 @@
 import numpy as np
 
 from decomposition.combination import Indices
+from decomposition.cover import entries_of
 from decomposition.verifier import Vector
 from mechanisms.effort import Effort
 from mechanisms.solvers import highs
 from mechanisms.solvers.switches import Switches, shared_turns
-
-# Exact steepest-edge weights cost more to set up than these short solves take.
-DEVEX: highs.Options = {"solver": "simplex", "simplex_dual_edge_weight_strategy": 1}
 
 
 class Core:
@@ -23,7 +21,7 @@ class Core:
             switches.cost[: switches.core],
             switches.core_usage,
             limits,
-            options=DEVEX,
+            options=highs.DEVEX,
         )
         self._columns = np.arange(switches.core)
 
@@ -49,9 +47,9 @@ class Core:
     def _set_presence(self, seat: int, *, present: bool) -> None:
         switches, keys = self._switches, self._switches.key_demand
         span = slice(keys.indptr[seat], keys.indptr[seat + 1])
-        items = keys.indices[span].astype(np.int32)
+        items = keys.indices[span]
         room = switches.room[items] + (0.0 if present else 1.0) * keys.data[span]
-        self._model.changeRowsBounds(len(items), items, np.full(len(items), -np.inf), room)
+        highs.set_limits(self._model, items, room)
         for column in np.flatnonzero(switches.seat[: switches.core] == seat).tolist():
             self._model.changeColBounds(column, 0.0, float(present))
 
@@ -74,31 +72,17 @@ class Core:
 
     def _add(self, missing: Indices) -> None:
         switches, count = self._switches, len(missing)
-        change = switches.change[missing]
-        self._model.addCols(
-            count,
-            switches.cost[missing],
-            np.zeros(count),
-            np.ones(count),
-            change.nnz,
-            change.indptr[:-1].astype(np.int32),
-            change.indices.astype(np.int32),
-            change.data.astype(np.float64),
-        )
+        change = entries_of(switches.change[missing])
+        self._model.addCols(count, switches.cost[missing], np.zeros(count), np.ones(count), *change)
         self._columns = np.append(self._columns, missing)
         seats = switches.seat[self._columns]
         affected = np.flatnonzero(np.isin(seats, seats[-count:]))
         turns = shared_turns(seats[affected])
-        if rows := turns.shape[0]:
-            self._model.addRows(
-                rows,
-                np.full(rows, -np.inf),
-                np.ones(rows),
-                turns.nnz,
-                turns.indptr[:-1].astype(np.int32),
-                affected[turns.indices].astype(np.int32),
-                np.ones(turns.nnz),
-            )
+        rows, (entries, starts, columns, ones) = turns.shape[0], entries_of(turns)
+        bounds = np.full(rows, -np.inf), np.ones(rows)
+        self._model.addRows(
+            rows, *bounds, entries, starts, affected[columns].astype(np.int32), ones
+        )
 
     def _drop_added(self) -> None:
         core = self._switches.core

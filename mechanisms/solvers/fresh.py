@@ -17,6 +17,7 @@ class FreshSolution:
     """An optimum found by `solve`."""
 
     batch = 1
+    duals = None
 
     def __init__(self, program: Program, solve: Solve, effort: Effort) -> None:
         self._program, self._solve, self._effort = program, solve, effort
@@ -38,4 +39,4 @@ def solve_mip(program: Program, effort: Effort) -> Vector:
     """The best whole allocation, proved with a gap of zero."""
     packing = program.packing
     model = highs.load(program.costs, packing.usage, packing.limits, whole=True)
-    return np.rint(highs.solve(model, effort).col_value)
+    return highs.rounded(highs.solve(model, effort).col_value)

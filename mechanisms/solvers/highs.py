@@ -1,17 +1,23 @@
 """A thin layer over HiGHS: load a model, and accept nothing short of a proven optimum."""
 
+from collections.abc import Callable, Iterator
+
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from decomposition.verifier import Vector
+from decomposition.cover import PRIMAL_SIMPLEX
+from decomposition.verifier import Point, Vector
 from mechanisms.effort import Effort
 from mechanisms.errors import SolveError
 
 TOLERANCE = 1e-9
 NOISE = 1e-11
 Status = highspy.HighsModelStatus
+BASIC = highspy.HighsBasisStatus.kBasic
+AT_ZERO = highspy.HighsBasisStatus.kLower
+AT_LIMIT = highspy.HighsBasisStatus.kUpper
 
 Options = dict[str, str | float | bool]
 EXACT: Options = {
@@ -22,7 +28,20 @@ EXACT: Options = {
     "mip_feasibility_tolerance": TOLERANCE,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
+    # A proof needs bounds more than good guesses, and these heuristics double the time it takes.
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
 }
+# From a given basis, exact steepest-edge weights cost more to set up than they save.
+DEVEX: Options = {"solver": "simplex", "simplex_dual_edge_weight_strategy": 1}
+# Values or quantities of very different sizes can trip any one method. None loosens a tolerance.
+OTHER_METHODS: list[Options] = [
+    {"solver": "simplex", "presolve": "off"},
+    {"solver": "simplex", "presolve": "off", "simplex_strategy": PRIMAL_SIMPLEX},
+    {"solver": "ipx", "presolve": "off"},
+]
 
 
 def load(
@@ -36,8 +55,7 @@ def load(
 ) -> highspy.Highs:
     """The model: maximise costs·x with x @ usage <= limits and 0 <= x <= upper."""
     model = highspy.Highs()
-    for name, value in (EXACT | (options or {})).items():
-        model.setOptionValue(name, value)
+    _set(model, EXACT | (options or {}))
     columns, rows = usage.shape
     model.passModel(
         columns,
@@ -59,25 +77,71 @@ def load(
     return model
 
 
-def solve(model: highspy.Highs, effort: Effort) -> highspy.HighsSolution:
-    """Run to a proven optimum. A stumble is followed by one fresh start with plain simplex."""
-    if _run(model, effort) != Status.kOptimal:
-        model.clearSolver()
-        model.setOptionValue("solver", "simplex")
-        model.setOptionValue("presolve", "off")
-        if (status := _run(model, effort)) != Status.kOptimal:
-            raise not_proven(model.modelStatusToString(status))
-    return model.getSolution()
+def set_limits(model: highspy.Highs, rows: ArrayLike, limits: Vector) -> None:
+    model.changeRowsBounds(  # type: ignore[attr-defined]  # missing from highspy's stubs
+        len(limits), np.asarray(rows, np.int32), np.full(len(limits), -np.inf), limits
+    )
 
 
-def not_proven(status: str) -> SolveError:
-    return SolveError(f"the solver could not prove an optimum (its status: {status})")
+def solve(
+    model: highspy.Highs,
+    effort: Effort,
+    passes: Callable[[highspy.HighsSolution], bool] = lambda _: True,
+) -> highspy.HighsSolution:
+    """Run to a proven optimum that `passes`, starting afresh by another method if one stumbles."""
+    for status in _attempts(model, effort):
+        if status == Status.kOptimal and passes(solution := model.getSolution()):
+            return solution
+    if status == Status.kOptimal:
+        raise SolveError("the solver's optimum failed its check against the dual bound")
+    raise not_proven(status)
+
+
+def basic(statuses: list[highspy.HighsBasisStatus]) -> Point:
+    return np.array([status == BASIC for status in statuses], np.bool_)
+
+
+def basis_of(basic_columns: Point, basic_rows: Point) -> highspy.HighsBasis:
+    """Every other column is at 0, and every other row at its limit."""
+    basis = highspy.HighsBasis()
+    basis.col_status = [BASIC if on else AT_ZERO for on in basic_columns.tolist()]
+    basis.row_status = [BASIC if on else AT_LIMIT for on in basic_rows.tolist()]
+    basis.valid, basis.alien = True, False
+    return basis
+
+
+def not_proven(status: Status) -> SolveError:
+    return SolveError(f"the solver could not prove an optimum (its status: {status.name[1:]})")
 
 
 def tidy(values: ArrayLike) -> Vector:
     """Take the rounding noise off the zeros and ones of a solution."""
     x = np.asarray(values, dtype=np.float64)
     return np.where(x < NOISE, 0.0, np.where(x > 1 - NOISE, 1.0, x))
+
+
+def rounded(values: ArrayLike) -> Vector:
+    """Take the rounding noise off a MIP's solution."""
+    x = np.asarray(values, dtype=np.float64)
+    if np.abs(x - np.rint(x)).max() > 100 * TOLERANCE:
+        raise SolveError("the solver's allocation is not whole")
+    return np.abs(np.rint(x))
+
+
+def _set(model: highspy.Highs, options: Options) -> None:
+    for name, value in options.items():
+        model.setOptionValue(name, value)
+
+
+def _attempts(model: highspy.Highs, effort: Effort) -> Iterator[Status]:
+    yield _run(model, effort)
+    usual = model.getOptions()
+    for options in OTHER_METHODS:
+        model.clearSolver()
+        _set(model, options)
+        status = _run(model, effort)
+        model.passOptions(usual)
+        yield status
 
 
 def _run(model: highspy.Highs, effort: Effort) -> Status:

@@ -1,16 +1,20 @@
 """The optimum of a whole program, put together from its independent parts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
 from decomposition.combination import Indices
+from decomposition.verifier import dot
 from mechanisms.effort import Effort
 from mechanisms.errors import SolveError
+from mechanisms.face import Face
 from mechanisms.solvers.fresh import FreshSolution, solve_mip
+from mechanisms.solvers.highs import TOLERANCE
 from mechanisms.solvers.isolated import Isolated
 from mechanisms.solvers.program import Program, Solution, independent_parts
+from mechanisms.solvers.ties import face_of
 from mechanisms.solvers.uncontested import UncontestedSolution
 from mechanisms.solvers.warm import WarmSolution
 from mechanisms.terms import Solver
@@ -19,6 +23,7 @@ PARALLEL_FROM = 100
 """Threads cost more than they save on a part with fewer bids."""
 ROUNDING = 1e-9
 """The share of a part's welfare that may be put down to rounding."""
+BLURRED_BELOW = 1e4 * TOLERANCE
 
 
 class Optimum:
@@ -40,7 +45,22 @@ class Optimum:
 
     @property
     def value(self) -> float:
-        return float((self.program.weights * self.x).sum())
+        return dot(self.program.weights, self.x)
+
+    @property
+    def warnings(self) -> list[str]:
+        contested = (part for _, part in self.parts if len(part.packing.supply))
+        if blurred := sum(int((part.costs < BLURRED_BELOW).sum()) for part in contested):
+            return [
+                f"{blurred} of the bids are so small beside those that they compete with that the "
+                "solver sees fewer than four of their digits. Their chances and prices are optimal "
+                "only to that precision."
+            ]
+        return []
+
+    def faces(self) -> Iterator[Face]:
+        for (bids, part), solution in zip(self.parts, self._solutions, strict=True):
+            yield face_of(bids, part, solution)
 
     def harms(self, bidders: Indices) -> dict[int, float]:
         """For each of these bidders: the others' weight without it, less their weight with it."""

@@ -34,12 +34,12 @@ class Program:
         Solvers' tolerances are absolute, so the unit is taken from the median bidder, which no
         one bidder moves far. Dropping the last bits makes ties break alike in every currency.
         """
-        best = np.zeros(self.packing.seats)
-        np.maximum.at(best, self.packing.seat, self.weights)
+        best = self.weights[self.packing.best_of_each(self.weights)]
         median = np.sort(best)[(len(best) - 1) // 2]
         unit = max(median, best.max() * (TYPICAL_COST / LARGEST_COST), np.finfo(float).tiny)
         fraction, exponent = np.frexp(self.weights / unit * TYPICAL_COST)
-        return np.ldexp(np.rint(np.ldexp(fraction, COST_BITS)), exponent - COST_BITS)
+        costs: Vector = np.ldexp(np.rint(np.ldexp(fraction, COST_BITS)), exponent - COST_BITS)
+        return costs
 
     def only(self, bids: Indices) -> "Program":
         return Program(self.packing.only(bids), self.weights[bids], self.whole)
@@ -50,6 +50,10 @@ class Solution(Protocol):
 
     @property
     def x(self) -> Vector: ...
+
+    @property
+    def duals(self) -> Vector | None:
+        """The item prices that prove it, in the program's costs, where the back end has them."""
 
     @property
     def batch(self) -> int:

@@ -42,6 +42,6 @@ def solve_with_pulp(program: Program, effort: Effort) -> Vector:
     if status == highs.Status.kTimeLimit:
         raise effort.out_of_time()
     if status != highs.Status.kOptimal:
-        raise highs.not_proven(status.name)
+        raise highs.not_proven(status)
     x = highs.tidy([bid.varValue for bid in bids])
-    return np.rint(x) if program.whole else x
+    return highs.rounded(x) if program.whole else x

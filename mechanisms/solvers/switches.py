@@ -14,12 +14,10 @@ from scipy import sparse
 
 from decomposition.combination import Indices
 from decomposition.lottery import Counts
-from decomposition.verifier import Point, Vector
+from decomposition.verifier import Vector
+from mechanisms.solvers import highs
+from mechanisms.solvers.first import Vertex
 from mechanisms.solvers.program import Program
-
-BASIC = highspy.HighsBasisStatus.kBasic
-AT_ZERO = highspy.HighsBasisStatus.kLower
-AT_LIMIT = highspy.HighsBasisStatus.kUpper
 
 CORE_PER_ITEM = 2
 CORE_EXTRA = 150
@@ -50,15 +48,16 @@ class Switches:
     """The first rows of `change`, in lengths that double."""
 
     @classmethod
-    def of(cls, program: Program, x: Vector, duals: Vector, basis: highspy.HighsBasis) -> Self:
+    def of(cls, program: Program, vertex: Vertex) -> Self:
+        x, duals = vertex.x, vertex.duals
         packing, kinds = program.packing, len(duals)
         nothing = np.zeros(packing.seats)
         seat = np.append(packing.seat, np.arange(packing.seats))
         level = np.append(x, 1 - np.bincount(packing.seat, x))
-        demand = packing.demand.copy()
-        demand.resize((len(seat), kinds))
-        basic_rows = _basic(basis.row_status)
-        basic = np.append(_basic(basis.col_status), basic_rows[kinds:])
+        no_demand = sparse.csr_array((packing.seats, kinds), dtype=np.int64)
+        demand = sparse.csr_array(sparse.vstack([packing.demand, no_demand], format="csr"))
+        basic_items, basic_turns = np.split(vertex.basic_limits, [kinds])
+        basic = np.append(vertex.basic_bids, basic_turns)
 
         by_seat = np.lexsort((-level, ~basic, seat))
         key = by_seat[np.searchsorted(seat[by_seat], np.arange(packing.seats))]
@@ -77,11 +76,7 @@ class Switches:
 
         core = min(len(order), CORE_PER_ITEM * kinds + CORE_EXTRA)
         turns = shared_turns(seat[order[:core]])
-        start = highspy.HighsBasis()
-        start.col_status = [BASIC if on else AT_ZERO for on in basic[order[:core]]]
-        item_rows = [BASIC if on else AT_LIMIT for on in basic_rows[:kinds]]
-        start.row_status = item_rows + [BASIC] * turns.shape[0]
-        start.valid, start.alien = True, False
+        basic_rows = np.append(basic_items, np.ones(turns.shape[0], np.bool_))
         return cls(
             change=change,
             cost=cost[order],
@@ -94,7 +89,7 @@ class Switches:
             room=packing.supply - demand[key].sum(axis=0),
             core=core,
             core_usage=sparse.csr_array(sparse.hstack([change[:core], turns.T], format="csr")),
-            core_basis=start,
+            core_basis=highs.basis_of(basic[order[:core]], basic_rows),
             prefixes=[
                 change[: core << doubling].astype(np.float64)
                 for doubling in range((len(order) // core).bit_length() + 1)
@@ -106,7 +101,8 @@ class Switches:
         moved = np.sqrt(np.square(duals - self.duals).sum())
         within_reach = self.reach.searchsorted(moved, side="right")
         prefix = next(rows for rows in self.prefixes if rows.shape[0] >= within_reach)
-        return self.cost[: prefix.shape[0]] - np.asarray(prefix @ duals)
+        profits: Vector = self.cost[: prefix.shape[0]] - prefix @ duals
+        return profits
 
 
 def shared_turns(seats: Indices) -> "sparse.csr_array[np.int64]":
@@ -118,7 +114,3 @@ def shared_turns(seats: Indices) -> "sparse.csr_array[np.int64]":
     return sparse.csr_array(
         (np.ones(len(columns), np.int64), columns, starts), shape=(len(starts) - 1, len(seats))
     )
-
-
-def _basic(statuses: list[highspy.HighsBasisStatus]) -> Point:
-    return np.array([status == BASIC for status in statuses], np.bool_)

@@ -10,12 +10,12 @@ from mechanisms.solvers.program import Program
 class UncontestedSolution:
     """Each bidder gets its best bid, and harms nobody."""
 
+    duals = None
+
     def __init__(self, program: Program) -> None:
-        seat = program.packing.seat
-        ranked = np.lexsort((-program.weights, seat))
-        self.x = np.zeros(len(seat))
-        self.x[ranked[np.searchsorted(seat, np.arange(program.packing.seats))]] = 1.0
-        self.batch = len(seat)
+        self.x = np.zeros(len(program.packing))
+        self.x[program.packing.best_of_each(program.weights)] = 1.0
+        self.batch = len(self.x)
 
     def harms(self, seats: Indices) -> Vector:
         return np.zeros(len(seats))

@@ -111,12 +111,12 @@ def _try(auction: Auction, name: str, truth: list[Bid], bids: list[Bid], whole: 
         with Effort(whole.seconds_left()) as effort:
             optimum = best_in(range_, market, effort)
             allocation = allocate(range_, market, optimum, effort)
-            prices = vcg_prices(market, optimum, np.array([number]), effort)
+            prices = vcg_prices(market, optimum, allocation.x, np.array([number]), effort)
     except TimeLimitError:
         raise whole.out_of_time() from None
 
-    mine = market.packing.owner[allocation.bids] == number
-    own, probability = allocation.bids[mine], allocation.probabilities[mine]
+    own = np.flatnonzero((market.packing.owner == number) & (allocation.x > 0))
+    probability = allocation.lottery.probabilities[own]
     worth = np.array([_worth(dict(market.bundles[bid]), truth) for bid in own])
     regrets = prices.regrets(range_.guarantee, allocation.guarantee)
     return _Trial(

@@ -44,7 +44,7 @@ def calibrate(
     if len(scales) < 20:
         warnings.append(
             f"With a sample of {len(scales)}, one more auction like these needs a larger alpha "
-            f"than all of them up to 1 time in {len(scales) + 1}. Use more auctions, or add a margin."
+            f"than all of them up to 1 time in {len(scales) + 1}. Use more, or add a margin."
         )
     return Calibration(alpha=alpha, certified=certified, scales=scales, warnings=warnings)
 

@@ -55,7 +55,8 @@ def misquoted_bids(market: Market, result: Result) -> Iterator[str]:
                 true = market.value[bid]
                 yield f"bidder {bidder.id!r} bid {true} on {chance.items}, not {chance.value}"
             elif not math.isclose(chance.reserve, market.reserve[bid], rel_tol=1e-12):
-                yield f"the reserve of {chance.items} is {market.reserve[bid]}, not {chance.reserve}"
+                true = market.reserve[bid]
+                yield f"the reserve of {chance.items} is {true}, not {chance.reserve}"
 
 
 def _bid_numbers(market: Market) -> dict[tuple[str, Bundle], int]:

@@ -37,6 +37,8 @@ def lottery_faults(market: Market, result: Result, claims: Claims) -> Iterator[s
             f"outcome {number} sells {sold[item]} units of {market.items[item]!r}, "
             f"and there are {packing.supply[item]}"
         )
+    for bid in np.flatnonzero((claims.probability <= 0) & ~np.isnan(claims.price)):
+        yield f"{market.describe(bid)} is priced, but has no chance"
     share = rows.T @ np.array(tickets, np.int64) / TICKETS
     for bid in np.flatnonzero(np.abs(share - claims.probability) > 0.1 / TICKETS):
         yield (

@@ -44,22 +44,20 @@ def money_faults(
         yield from faults
         return
 
-    owner, count = packing.owner, len(market.bidders)
+    owner = packing.owner
     priced = ~np.isnan(claims.price)
     if result.rules.pricing == "all":
         for bid in np.flatnonzero((x > 0) & ~priced):
             yield f"{market.describe(bid)} has no price"
     needs_price = priced | (result.guarantee.truthful == "bounded")
-    ours = vcg_prices(market, optimum, np.unique(owner[needs_price]), effort)
-    # At a tie the result may give a bidder more than we do. Its harm then grows by just as much.
-    extra = np.bincount(owner, surplus, count)
-    slack = np.bincount(owner, doubt, count) + ROUNDING * _rivals_welfare(optimum, ours)
-    own, harm = ours.own + extra, ours.harm + extra
-    for bid in np.flatnonzero(priced & (x > 0)):
-        rate = market.net[bid] / own[owner[bid]] if own[owner[bid]] > 0 else 0.0
-        due, asked = market.reserve[bid] + rate * harm[owner[bid]], claims.price[bid]
+    awarded = np.where(differs, x, optimum.x)
+    ours = vcg_prices(market, optimum, awarded, np.unique(owner[needs_price]), effort)
+    slack = market.per_bidder(doubt) + ROUNDING * _rivals_welfare(optimum, ours)
+    for bid in np.flatnonzero(priced):
+        due, asked, own = ours.of_bid[bid], claims.price[bid], ours.own[owner[bid]]
+        allowed = market.net[bid] * (slack[owner[bid]] / own if own else 1.0) + 1e-12 * due
         fair = market.reserve[bid] * (1 - 1e-12) <= asked <= market.value[bid]
-        if not fair or (rate and abs(asked - due) > rate * slack[owner[bid]] + 1e-12 * due):
+        if not fair or abs(asked - due) > allowed:
             yield f"the price for {market.describe(bid)} is {due:.10g}, not {asked:.10g}"
     yield from _understated_regrets(range_, market, result, ours, slack)
 

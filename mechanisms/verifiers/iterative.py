@@ -9,6 +9,7 @@ import numpy as np
 from decomposition.verifier import Point, Vector
 from mechanisms.errors import SolveError
 from mechanisms.packing import Packing
+from mechanisms.solvers.highs import set_limits
 from mechanisms.verifiers.vertex import best_vertex, model_of
 
 
@@ -24,10 +25,9 @@ def iterative_rounding(packing: Packing, weights: Vector, *, held: int) -> Point
             return np.asarray(x == 1)
         safe = packing.demand.T @ (x > 0) <= packing.supply
         bids = np.flatnonzero(whole & ~fixed).astype(np.int32)
-        items = np.flatnonzero(safe & ~freed).astype(np.int32)
+        items = np.flatnonzero(safe & ~freed)
         if not len(bids) and not len(items):
             raise SolveError("iterative rounding found no variable to fix and no item to free")
         model.changeColsBounds(len(bids), bids, x[bids], x[bids])
-        no_limit = np.full(len(items), np.inf)
-        model.changeRowsBounds(len(items), items, -no_limit, no_limit)
+        set_limits(model, items, np.full(len(items), np.inf))
         fixed, freed = fixed | whole, freed | safe

@@ -24,6 +24,6 @@ def local_ratio(packing: Packing, weights: Vector) -> Point:
         to_block = packing.limits[needs] - usage.data[span] + 1
         share = np.zeros(len(packing.limits))
         share[needs] = 1 / to_block
-        remaining -= remaining[bid] * np.minimum(1.0, usage @ share)
+        remaining -= remaining[bid] * np.minimum(1.0, np.asarray(usage @ share))
         stack.append(bid)
     return FirstFit(packing).point(reversed(stack))

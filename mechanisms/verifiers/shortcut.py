@@ -3,7 +3,7 @@
 import numpy as np
 
 from decomposition import Verifier
-from decomposition.verifier import Point, Vector
+from decomposition.verifier import Point, Vector, dot
 from mechanisms.effort import Effort
 from mechanisms.packing import Packing
 from mechanisms.verifiers import Rounding
@@ -21,7 +21,7 @@ def verifier_for(packing: Packing, target: Vector, proven: Rounding, effort: Eff
         effort.report(calls)
         heaviest_first = np.argsort(-weights, kind="stable")
         point = first_fit.point(heaviest_first.tolist())
-        if weights[point].sum() >= (weights * target).sum():
+        if weights[point].sum() >= dot(weights, target):
             return point
         kept = proven(packing, weights)[heaviest_first]
         return first_fit.point(np.append(heaviest_first[kept], heaviest_first[~kept]).tolist())

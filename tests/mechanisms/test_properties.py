@@ -1,0 +1,76 @@
+"""What holds under every range and on both back ends."""
+
+import pytest
+
+from mechanisms import Auction, verify
+from tests.mechanisms import oracle
+from tests.mechanisms.cases import HARD, RANGES, cleared, random_auction, with_rules
+
+CASES = {f"{name} {seed}": random_auction(name, seed) for name in RANGES for seed in range(8)}
+CASES |= {
+    f"{name} {mechanism}": with_rules(document, mechanism=mechanism)
+    for name, document in HARD.items()
+    for mechanism in ("by-size", "lavi-swamy", "vcg")
+}
+
+
+@pytest.fixture(scope="module", params=CASES)
+def case(request):
+    return CASES[request.param], cleared(CASES[request.param])
+
+
+def test_every_outcome_is_feasible(case):
+    document, result = case
+    chances = {bidder.id: bidder.chances for bidder in result.bidders}
+    assert sum(outcome.tickets for outcome in result.lottery.outcomes) == 10**12
+    for outcome in result.lottery.outcomes:
+        assert oracle.fits(document, [chances[name][at].items for name, at in outcome.wins.items()])
+
+
+def test_every_price_is_between_the_reserve_and_the_bid(case):
+    document, result = case
+    for chance in (chance for bidder in result.bidders for chance in bidder.chances):
+        assert oracle.reserve_of(document, chance.items) <= chance.price <= chance.value
+
+
+def test_the_lottery_is_the_best_in_its_range_and_meets_alpha(case):
+    document, result = case
+    assert result.welfare.expected == pytest.approx(oracle.best_in_range(document, result))
+    assert result.welfare.upper_bound == pytest.approx(oracle.best_welfare(document))
+    if result.rules.mechanism != "vcg":
+        assert result.welfare.expected * result.guarantee.alpha >= result.welfare.upper_bound - 1e-8
+
+
+def test_each_bidder_keeps_what_it_adds(case):
+    document, result = case
+    for bidder in document["bidders"]:
+        added = result.welfare.expected - oracle.best_in_range(document, result, bidder["id"])
+        kept = oracle.utility(result, bidder["id"], bidder["bids"])
+        assert kept == pytest.approx(added, abs=1e-8)
+
+
+def test_pulp_agrees(case):
+    document, result = case
+    other = cleared(with_rules(document, solver="pulp"))
+    scale = other.guarantee.alpha / result.guarantee.alpha  # at a tie, beta may differ
+    assert scale == 1 or "bounded" in (result.guarantee.truthful, other.guarantee.truthful)
+    assert other.welfare.expected * scale == pytest.approx(result.welfare.expected)
+    for ours, theirs in zip(result.bidders, other.bidders, strict=True):
+        kept = (theirs.expected_value - theirs.expected_payment) * scale
+        assert kept == pytest.approx(ours.expected_value - ours.expected_payment, abs=1e-8)
+    as_if_highs = other.model_copy(update={"rules": result.rules})
+    assert verify(Auction.parse(document), as_if_highs) == []
+
+
+def test_pricing_only_the_winners_changes_no_winner_and_no_payment(case):
+    document, result = case
+    document = with_rules(document, pricing="winners")
+    quick = cleared(document)
+    assert (quick.lottery, quick.draw) == (result.lottery, result.draw)
+    assert [w.payment for w in quick.winners] == pytest.approx([w.payment for w in result.winners])
+    winners = {winner.bidder for winner in quick.winners}
+    for bidder in quick.bidders:
+        assert all(
+            (chance.price is None) == (bidder.id not in winners) for chance in bidder.chances
+        )
+    assert verify(Auction.parse(document), quick) == []

@@ -1,0 +1,119 @@
+import pytest
+
+from mechanisms import Auction, InputError, audit, calibrate, clear, compare, generate
+from tests.mechanisms import oracle
+from tests.mechanisms.cases import (
+    FANO,
+    RANGES,
+    TRIANGLE,
+    TWO_ITEMS,
+    auction_of,
+    cleared,
+    random_auction,
+    with_rules,
+)
+from tests.mechanisms.test_solvers import hard_for_a_mip
+
+
+def test_compare_lists_what_applies():
+    comparison = compare(Auction.parse(with_rules(TWO_ITEMS, pricing="winners")))
+    assert [(row.mechanism, row.welfare, row.revenue) for row in comparison.rows] == [
+        ("by-size", 70, 30),
+        ("lavi-swamy", 70, 30),
+        ("declared", 140, 60),
+        ("vcg", 140, 60),
+    ]
+    assert "these very bids" in comparison.rows[2].note
+    assert "before the real bids are seen" in comparison.warning
+    assert "held-back" in [row.mechanism for row in compare(generate("capacity", bidders=5)).rows]
+
+
+def test_compare_uses_the_given_alpha_and_any_decomposition():
+    auction = Auction.parse(with_rules(TWO_ITEMS, decomposition="closest-point"))
+    rows = {row.mechanism: row for row in compare(auction, alpha=1.4).rows}
+    assert (rows["declared"].welfare, rows["declared"].note) == (pytest.approx(100), None)
+    assert rows["by-size"].guarantee.alpha == 2.2
+    with pytest.raises(InputError, match="alpha"):
+        compare(auction, alpha=0.5)
+
+
+def test_compare_says_why_a_mechanism_failed():
+    last = compare(Auction.parse(hard_for_a_mip()), alpha=9, time_limit=0.3).rows[-1]
+    assert (last.mechanism, last.welfare) == ("vcg", None)
+    assert "time limit" in last.note
+
+
+def test_calibrate_gives_the_alpha_for_a_share():
+    auctions = [Auction.parse(document) for document in (TWO_ITEMS, FANO, TRIANGLE, TWO_ITEMS)]
+    assert calibrate(auctions).scales == pytest.approx([1, 7 / 3, 1.5, 1])
+    for share, alpha, certified in [(1, 2.34, 1), (0.75, 1.5, 0.75), (0.1, 1, 0.5)]:
+        calibration = calibrate(auctions, share=share)
+        assert (calibration.alpha, calibration.certified) == (alpha, certified)
+    with pytest.raises(InputError, match="share"):
+        calibrate(auctions, share=95)
+    with pytest.raises(InputError, match="at least one"):
+        calibrate([])
+
+
+def test_the_calibrated_share_is_what_declaring_would_certify():
+    auctions = [generate("regions", bidders=60, seed=seed) for seed in range(6)]
+    calibration = calibrate(auctions, share=0.5)
+    rules = {"mechanism": "declared", "alpha": calibration.alpha}
+    results = [cleared(auction.model_dump() | {"rules": rules}) for auction in auctions]
+    certified = sum(result.guarantee.truthful == "at-these-bids" for result in results) / 6
+    assert certified == calibration.certified < 1
+
+
+def test_audit_of_the_worked_example():
+    report = audit(Auction.parse(TWO_ITEMS), "north")
+    curve = {lie.factor: lie.utility for lie in report.lies if lie.kind == "scale"}
+    assert (report.truthful_utility, report.best_gain) == (20, 0)
+    assert (curve[0.4], curve[0.6], curve[1], curve[3]) == (0, 20, 20, 20)
+    assert {lie.kind for lie in report.lies} == {
+        "scale",
+        "shade",
+        "inflate",
+        "drop",
+        "pad",
+        "invent",
+    }
+
+
+@pytest.mark.parametrize("name", RANGES)
+def test_audit_agrees_with_clearing_the_lie(name):
+    document = random_auction(name, 0)
+    honest = cleared(document)
+    winner = next(bidder.id for bidder in honest.bidders if bidder.chances)
+    report = audit(Auction.parse(document), winner)
+    assert report.best_gain <= (report.max_regret or 0)
+
+    bidder = next(bidder for bidder in document["bidders"] if bidder["id"] == winner)
+    truth = bidder["bids"]
+    assert report.truthful_utility == pytest.approx(oracle.utility(honest, winner, truth))
+    bidder["bids"] = [{**bid, "value": 3 * bid["value"]} for bid in truth]
+    tripled = next(lie for lie in report.lies if lie.factor == 3)
+    assert tripled.utility == pytest.approx(oracle.utility(cleared(document), winner, truth))
+
+
+def test_audit_finds_the_lie_that_a_bounded_guarantee_admits():
+    bids = {"x": {"AB": 110, "D": 100}, "y": {"BC": 10}, "z": {"AC": 10}}
+    report = audit(Auction.parse(auction_of("ABCD", bids, mechanism="declared", alpha=1)), "x")
+    assert 0 < report.best_gain <= report.max_regret
+
+
+def test_audit_of_an_unknown_or_idle_bidder():
+    with pytest.raises(InputError, match="did you mean 'north'"):
+        audit(Auction.parse(TWO_ITEMS), "nort")
+    assert audit(Auction.parse(auction_of("A", {"idle": {}})), "idle").best_gain == 0
+
+
+def test_held_back_keeps_the_welfare_of_a_capacity_market():
+    auction = generate("capacity", bidders=3000)
+    supplies = [item.supply for item in auction.items]
+    assert len(supplies) == 24
+    assert 150 <= min(supplies) <= max(supplies) <= 400
+    result = clear(auction)
+    assert result.rules.mechanism == "held-back"
+    assert result.welfare.expected >= 0.97 * result.welfare.upper_bound
+    uncertain = [c for bidder in result.bidders for c in bidder.chances if c.probability < 1]
+    assert len(uncertain) <= 2 * 24
