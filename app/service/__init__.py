@@ -5,12 +5,12 @@
 imports nothing until it is called.
 """
 
+import os
+
 
 def serve(host: str | None, port: int | None) -> None:
     """Answer HTTP requests until a signal says to stop."""
-    from app.service.jobs.children import preload
-
-    preload()
+    _start_children()
     from app.service.server import run_server
 
     run_server(host, port)
@@ -18,9 +18,17 @@ def serve(host: str | None, port: int | None) -> None:
 
 def work() -> None:
     """Take jobs from Redis until a signal says to stop."""
-    from app.service.jobs.children import preload
-
-    preload()
+    _start_children()
     from app.service.worker import run_worker
 
     run_worker()
+
+
+def _start_children() -> None:
+    if os.name != "posix":
+        from mechanisms import TruthlotError
+
+        raise TruthlotError("the service needs Linux or macOS; on Windows, use WSL or Docker")
+    from app.service.jobs.children import preload
+
+    preload()

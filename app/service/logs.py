@@ -23,12 +23,14 @@ def trace(error: BaseException) -> list[str]:
     return [type(error).__name__, *places]
 
 
-def start_logging(level: str) -> None:
+def start_logging(level: str, unknown_settings: list[str]) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(JsonLines())
     # Libraries stay at warnings whatever the level, since their debug lines quote data.
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     _logger.setLevel(level.upper())
+    if unknown_settings:
+        log("unknown settings are ignored", logging.WARNING, names=unknown_settings)
 
 
 class JsonLines(logging.Formatter):

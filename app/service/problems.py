@@ -39,6 +39,9 @@ class RefusalError(TruthlotError):
         super().__init__(status, detail, headers)
         self.status, self.detail, self.headers = status, detail, headers
 
+    def __str__(self) -> str:
+        return f"{self.status}: {self.detail}"
+
 
 def too_many(detail: str, seconds: int = 1) -> RefusalError:
     return RefusalError(429, detail, {"Retry-After": str(seconds)})

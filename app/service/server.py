@@ -1,5 +1,6 @@
 """Starting and stopping the API."""
 
+import gc
 import ipaddress
 import signal
 import socket
@@ -22,7 +23,7 @@ SHUTDOWN_SECONDS = 5
 
 def run_server(host: str | None, port: int | None) -> None:
     settings = Settings.load()
-    start_logging(settings.log_level)
+    start_logging(settings.log_level, Settings.strays())
     with _listen(host or settings.host, settings.port if port is None else port) as listener:
         address, port = listener.getsockname()[:2]
         database = Database.open(settings.database_url.get_secret_value())
@@ -79,6 +80,7 @@ class _Server(uvicorn.Server):
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await self._service.start()
+        gc.freeze()  # Or each full collection would stall every request to look at the modules.
         await super().startup(sockets)
         log("listening", url=self._url, key_required=self._service.key_hash is not None)
         if sys.stdout.isatty():

@@ -1,5 +1,6 @@
 """What an operator can set, each as an environment variable that starts with TRUTHLOT_."""
 
+import os
 from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, Field, SecretStr, ValidationError, field_validator
@@ -53,6 +54,12 @@ class Settings(BaseSettings, Limits):
                 )
                 for detail in error.errors()
             ) from None
+
+    @classmethod
+    def strays(cls) -> list[str]:
+        """The variables that look like settings and are none, perhaps by a slip of the pen."""
+        names = {name for name in map(str.upper, os.environ) if name.startswith(PREFIX)}
+        return sorted(names - {PREFIX + name.upper() for name in cls.model_fields})
 
     @property
     def limits(self) -> Limits:

@@ -24,7 +24,7 @@ def run_worker() -> None:
     if settings.redis_url is None:
         message = "a worker takes its jobs from Redis; set this to the address that the API uses"
         raise InputError([Problem(("TRUTHLOT_REDIS_URL",), message)])
-    start_logging(settings.log_level)
+    start_logging(settings.log_level, Settings.strays())
     database = Database.open(settings.database_url.get_secret_value())
     link = Link(settings.redis_url.get_secret_value(), timeout=WAIT_SECONDS + 4)
     queue = WorkerQueue(link, database.write(facts.settle, "deployment", new_id()))

@@ -111,13 +111,15 @@ class Process:
 class Truthlot(Process):
     """One of the project's commands, with no settings but the ones given."""
 
+    program = (sys.executable, "-m", "app")
+
     def __init__(self, folder, **settings):
         super().__init__(folder)
         self.settings = settings
 
     def launch(self):
         self.earlier = len(self.events(self.greeting))
-        self.spawn([sys.executable, "-m", "app", self.command], env=environment(**self.settings))
+        self.spawn([*self.program, self.command], env=environment(**self.settings))
 
     def is_ready(self):
         return len(self.events(self.greeting)) > self.earlier

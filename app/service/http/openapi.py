@@ -83,7 +83,7 @@ def describe(api: FastAPI) -> Json:
 
 
 def _mend(operation: Json) -> None:
-    """Put problem documents in the place of FastAPI's errors, and take null out of parameters."""
+    """Put problem documents in the place of FastAPI's errors, and fit the parameters to /docs."""
     operation["responses"].pop("422", None)
     content = {"application/problem+json": {"schema": _reference(ProblemDocument)}}
     for status, description in _PROBLEMS.items():
@@ -91,6 +91,8 @@ def _mend(operation: Json) -> None:
     for parameter in operation.get("parameters", []):
         if choices := parameter["schema"].pop("anyOf", None):
             parameter["schema"].update(choices[0])
+        if examples := parameter["schema"].pop("examples", None):
+            parameter["example"] = examples[0]
 
 
 def _reference(model: type[BaseModel]) -> Json:

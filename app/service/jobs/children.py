@@ -4,6 +4,7 @@ Children are forked from a server process that has the engine loaded, so a new o
 milliseconds. Each leads a process group, so that Ctrl+C reaches only the parent.
 """
 
+import gc
 import logging
 import multiprocessing
 import multiprocessing.forkserver
@@ -56,6 +57,8 @@ class CrashError(Exception):
 
 def preload() -> None:
     """Start loading the engine, while the caller loads whatever else it needs."""
+    # Or else the fork server would import any `app.py` in the current folder, instead of this app.
+    os.environ["PYTHONSAFEPATH"] = "1"
     _context.set_forkserver_preload(["app.service.jobs.children", "app.service.tasks.preload"])
     multiprocessing.forkserver.ensure_running()
 
@@ -154,6 +157,9 @@ def _obey(pipe: Connection, niceness: int) -> None:
 
     os.setpgid(0, 0)
     os.nice(niceness)
+    # A large auction is millions of objects with no cycles, and the modules are the fork server's.
+    gc.freeze()
+    gc.set_threshold(100_000)
     logging.disable()  # Parsers' warnings quote their input.
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
