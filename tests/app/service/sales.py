@@ -1,0 +1,120 @@
+"""Auctions to post, and a sealed auction to play."""
+
+import random
+import uuid
+
+import mechanisms
+from tests.app.servers import bearer, wait_for
+
+KEY = "the-sellers-key"
+AT_ONCE = {"Prefer": "wait=0"}
+PATIENT = {"Prefer": "wait=80"}
+ITEMS = [{"id": "A"}, {"id": "B"}]
+BIDS = {
+    "north": [{"items": ["A"], "value": 80}],
+    "south": [{"items": ["B"], "value": 60}],
+    "whole": [{"items": ["A", "B"], "value": 100}],
+}
+
+
+def unseen_auction():
+    """The worked example, with an idle bidder whose name keeps it out of every cache."""
+    bids = BIDS | {uuid.uuid4().hex: []}
+    return {"items": ITEMS, "bidders": [{"id": name, "bids": own} for name, own in bids.items()]}
+
+
+def tangle(*, items, bidders, bids, size, **rules):
+    """Random bundles of one size and about one value, which make hard auctions."""
+    chance = random.Random(1)
+    names = [f"lot-{number}" for number in range(items)]
+
+    def bid():
+        return {"items": chance.sample(names, size), "value": chance.randint(900, 1000)}
+
+    return {
+        "items": [{"id": name} for name in names],
+        "bidders": [
+            {"id": f"bidder-{number}", "bids": [bid() for _ in range(bids)]}
+            for number in range(bidders)
+        ],
+        "rules": rules,
+    }
+
+
+def endless_auction():
+    """Exact VCG would take far longer over this than any test lasts."""
+    return tangle(items=150, bidders=1200, bids=1, size=5, mechanism="vcg")
+
+
+def lengthy_sale(api):
+    """An open auction whose clearing lasts long enough to be interrupted: the paper's is slow."""
+    rules = {"decomposition": "closest-point", "epsilon": 0.02}
+    auction = tangle(items=60, bidders=12, bids=20, size=4)
+    sale = Sale(api, auction["items"], rules=rules)
+    sale.receipts = sale.take_bids({one["id"]: one["bids"] for one in auction["bidders"]})
+    return sale
+
+
+def ok(response, status=200):
+    assert response.status_code == status, response.text
+    return response.json()
+
+
+def refused(response, status):
+    """The problem document, whose form is checked on the way."""
+    problem = ok(response, status)
+    assert response.headers["content-type"] == "application/problem+json"
+    assert problem["status"] == status
+    assert problem["detail"]
+    return problem
+
+
+def places(problem):
+    return [error["place"] for error in problem["errors"]]
+
+
+def faults(auction, result, commitment=None):
+    auction, result = mechanisms.Auction.parse(auction), mechanisms.Result.model_validate(result)
+    return mechanisms.verify(auction, result, commitment=commitment)
+
+
+def await_status(client, path, *statuses):
+    def reached():
+        state = ok(client.get(path))
+        return state if state["status"] in statuses else None
+
+    return wait_for(reached, f"{path} to be {' or '.join(statuses)}")
+
+
+class Sale:
+    """A sealed auction, with the seller's client and every bidder's token."""
+
+    def __init__(self, api, items=ITEMS, **terms):
+        self.client, self.tokens = api.client, {}
+        self.opened = ok(self.client.post("/v1/auctions", json={"items": items, **terms}), 201)
+        self.path = f"/v1/auctions/{self.opened['id']}"
+
+    def call(self, method, route="", *, by=None, headers=None, **options):
+        """As the bidder `by`, or else as the seller."""
+        headers = bearer(self.tokens[by] if by else None) | (headers or {})
+        return self.client.request(method, self.path + route, headers=headers, **options)
+
+    def admit(self, name):
+        self.tokens[name] = ok(self.call("POST", "/bidders", json={"id": name}), 201)["token"]
+
+    def bid(self, name, bids, **more):
+        if name not in self.tokens:
+            self.admit(name)
+        return self.call("PUT", "/bids", by=name, json={"bids": bids, **more})
+
+    def take_bids(self, bids=BIDS):
+        return {name: ok(self.bid(name, own)) for name, own in bids.items()}
+
+    def close(self):
+        return ok(self.call("POST", "/close", headers=PATIENT))
+
+    def cleared_bids(self):
+        """Each bidder's bids in the export, after checking the result against it."""
+        export, result = ok(self.call("GET", "/export")), ok(self.call("GET", "/result"))
+        assert faults(export, result, self.opened["commitment"]) == []
+        return {bidder["id"]: bidder["bids"] for bidder in export["bidders"]}
