@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import lru_cache
 from itertools import islice
 from typing import Any, Self
 
@@ -29,9 +30,9 @@ class Document(BaseModel):
     @classmethod
     def _know_every_field(cls, data: Any) -> Any:
         if isinstance(data, dict) and not data.keys() <= cls.__pydantic_fields__.keys():
-            known = list(cls.__pydantic_fields__)
+            known = tuple(cls.__pydantic_fields__)
             refuse(
-                Problem((shorten(str(name)),), f"unknown field; {suggest(str(name), known)}")
+                Problem((shorten(str(name)),), _unknown_field(shorten(str(name)), known))
                 for name in data
                 if name not in known
             )
@@ -57,6 +58,12 @@ def shorten(text: str) -> str:
     """Make any text fit for an error message: short, and with no lone surrogates."""
     text = text if len(text) <= 60 else text[:57] + "..."
     return text.encode(errors="backslashreplace").decode()
+
+
+@lru_cache
+def _unknown_field(name: str, known: tuple[str, ...]) -> str:
+    """A file that misspells a field usually does so in every bid."""
+    return f"unknown field; {suggest(name, list(known))}"
 
 
 def _problems_of(error: ValidationError) -> Iterable[Problem]:

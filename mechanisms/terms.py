@@ -1,5 +1,6 @@
 """What the seller fixes before any bid is read: the items and the rules."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Literal, Self
 
@@ -16,9 +17,11 @@ Method = Literal["corrective", "closest-point"]
 Solver = Literal["highs", "pulp"]
 Pricing = Literal["all", "winners"]
 
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
 
 def _printable(name: str) -> str:
-    if any(letter < " " or "\x7f" <= letter <= "\x9f" for letter in name):
+    if _CONTROL.search(name):
         raise ValueError("should hold no control characters")
     return name
 

@@ -43,7 +43,7 @@ def lightest_cover(face: Face, enough: float, effort: Effort) -> tuple[Vector, C
 
     search = _Search(first_fit, conflicts)
     points = [search.complete(start, x) for start in line.points.toarray()]
-    cover = Cover(x, points, _leeway(face))
+    cover = Cover(x, points, leeway_of(face))
     idle = 0
     for done in range(MAX_ROUNDS):
         spent = idle == MAX_IDLE_ROUNDS or cover.pivots * len(x) > MAX_PIVOTS_TIMES_BIDS
@@ -54,7 +54,7 @@ def lightest_cover(face: Face, enough: float, effort: Effort) -> tuple[Vector, C
     return tidy(cover.target), cover.combination
 
 
-def _leeway(face: Face) -> Leeway | None:
+def leeway_of(face: Face) -> Leeway | None:
     """One of the other optima may well need a smaller scale than x does."""
     if face.tight is None:
         return None
