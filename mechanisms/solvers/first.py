@@ -31,12 +31,12 @@ def optimal_vertex(packing: Packing, costs: Vector, effort: Effort) -> Vertex:
     method = "ipx" if len(packing) >= INTERIOR_POINT_FROM else "simplex"
     # A bound steadies the solver. This one is never reached, so every nonbasic bid is at 0.
     model = highs.load(costs, packing.usage, packing.limits, upper=2.0, options={"solver": method})
-    solution = highs.solve(model, effort, lambda found: _proves(packing, costs, *read(found)))
+    solution = highs.solve(model, effort, lambda found: proves(packing, costs, *read(found)))
     basis = model.getBasis()
     return Vertex(*read(solution), highs.basic(basis.col_status), highs.basic(basis.row_status))
 
 
-def _proves(packing: Packing, costs: Vector, x: Vector, duals: Vector) -> bool:
+def proves(packing: Packing, costs: Vector, x: Vector, duals: Vector) -> bool:
     """Check the solver by weak duality: any item prices give an upper bound, and x must meet it."""
     profit = costs - packing.demand @ duals
     bound = (duals * packing.supply).sum() + profit[packing.best_of_each(profit)].clip(0).sum()

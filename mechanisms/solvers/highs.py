@@ -44,6 +44,12 @@ OTHER_METHODS: list[Options] = [
 ]
 
 
+def options_for(columns: int, rows: int, *, whole: bool) -> Options:
+    """An LP that takes far more iterations than its size calls for is going round in circles."""
+    patience = {"simplex_iteration_limit": 1000 + 20 * (columns + rows), "ipm_iteration_limit": 500}
+    return EXACT if whole else {**patience, **EXACT}
+
+
 def load(
     costs: Vector,
     usage: "sparse.csr_array[np.int64]",
@@ -55,8 +61,8 @@ def load(
 ) -> highspy.Highs:
     """The model: maximise costs·x with x @ usage <= limits and 0 <= x <= upper."""
     model = highspy.Highs()
-    _set(model, EXACT | (options or {}))
     columns, rows = usage.shape
+    _set(model, options_for(columns, rows, whole=whole) | (options or {}))
     model.passModel(
         columns,
         rows,

@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from decomposition.combination import Indices
 from decomposition.verifier import Vector
 from mechanisms.packing import Packing
+from mechanisms.solvers.highs import TOLERANCE
 
 TYPICAL_COST = 64.0
 LARGEST_COST = 1e13
@@ -28,16 +29,25 @@ class Program:
     whole: bool = False
 
     @cached_property
-    def costs(self) -> Vector:
-        """The weights as a solver should see them.
+    def unit(self) -> float:
+        """The weight that a solver sees as TYPICAL_COST.
 
-        Solvers' tolerances are absolute, so the unit is taken from the median bidder, which no
-        one bidder moves far. Dropping the last bits makes ties break alike in every currency.
+        Solvers' tolerances are absolute, so it is taken from the median bidder, which no one
+        bidder moves far.
         """
-        best = self.weights[self.packing.best_of_each(self.weights)]
-        median = np.sort(best)[(len(best) - 1) // 2]
-        unit = max(median, best.max() * (TYPICAL_COST / LARGEST_COST), np.finfo(float).tiny)
-        fraction, exponent = np.frexp(self.weights / unit * TYPICAL_COST)
+        best = np.sort(self.weights[self.packing.best_of_each(self.weights)])
+        least = max(best[-1] * (TYPICAL_COST / LARGEST_COST), np.finfo(float).tiny)
+        return float(max(best[(len(best) - 1) // 2], least))
+
+    @property
+    def resolution(self) -> float:
+        """Weights closer together than this are a tie to a solver."""
+        return self.unit * (TOLERANCE / TYPICAL_COST)
+
+    @cached_property
+    def costs(self) -> Vector:
+        """The weights for a solver. Without their last bits, ties break alike in any currency."""
+        fraction, exponent = np.frexp(self.weights / self.unit * TYPICAL_COST)
         costs: Vector = np.ldexp(np.rint(np.ldexp(fraction, COST_BITS)), exponent - COST_BITS)
         return costs
 

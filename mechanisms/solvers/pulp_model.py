@@ -36,12 +36,11 @@ def solve_with_pulp(program: Program, effort: Effort) -> Vector:
     problem, bids = build(program.packing, program.costs, whole=program.whole)
     left = effort.seconds_left()
     limit = None if math.isinf(left) else left
-    problem.solve(pulp.HiGHS(msg=False, timeLimit=limit, **highs.EXACT))
+    options = highs.options_for(*program.packing.usage.shape, whole=program.whole)
+    problem.solve(pulp.HiGHS(msg=False, timeLimit=limit, **options))
     # PuLP's `status` says Optimal even when the solver ran out of time, so ask the solver.
-    status = problem.solverModel.getModelStatus()
-    if status == highs.Status.kTimeLimit:
-        raise effort.out_of_time()
-    if status != highs.Status.kOptimal:
-        raise highs.not_proven(status)
-    x = highs.tidy([bid.varValue for bid in bids])
+    model = problem.solverModel
+    proven = model.getModelStatus() == highs.Status.kOptimal
+    solution = model.getSolution() if proven else highs.solve(model, effort)
+    x = highs.tidy(solution.col_value)[[bid.index for bid in bids]]
     return highs.rounded(x) if program.whole else x

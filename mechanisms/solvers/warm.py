@@ -8,6 +8,7 @@ from decomposition.combination import Indices
 from decomposition.verifier import Vector
 from mechanisms.effort import Effort
 from mechanisms.solvers.core import Core
+from mechanisms.solvers.crowd import is_crowded, vertex_of_crowd
 from mechanisms.solvers.first import optimal_vertex
 from mechanisms.solvers.program import Program
 from mechanisms.solvers.switches import Switches
@@ -18,7 +19,8 @@ class WarmSolution:
 
     def __init__(self, program: Program, effort: Effort) -> None:
         self._program, self._effort = program, effort
-        self._vertex = optimal_vertex(program.packing, program.costs, effort)
+        solve = vertex_of_crowd if is_crowded(program.packing) else optimal_vertex
+        self._vertex = solve(program.packing, program.costs, effort)
         self._switches: Switches | None = None
         self._lock = threading.Lock()
         self.x, self.duals = self._vertex.x, self._vertex.duals

@@ -39,7 +39,10 @@ def money_faults(
         return
 
     differs = np.abs(x - optimum.x) > leeway
-    surplus, doubt = weights * (x - optimum.x) * differs, weights * leeway * differs
+    resolution = np.zeros(len(x))
+    for bids, part in optimum.parts:
+        resolution[bids] = part.resolution
+    surplus, doubt = weights * (x - optimum.x) * differs, (weights * leeway + resolution) * differs
     if faults := list(_lost_welfare(market, optimum, surplus, doubt)):
         yield from faults
         return
@@ -52,7 +55,7 @@ def money_faults(
     needs_price = priced | (result.guarantee.truthful == "bounded")
     awarded = np.where(differs, x, optimum.x)
     ours = vcg_prices(market, optimum, awarded, np.unique(owner[needs_price]), effort)
-    slack = market.per_bidder(doubt) + ROUNDING * _rivals_welfare(optimum, ours)
+    slack = market.per_bidder(doubt + resolution) + ROUNDING * _rivals_welfare(optimum, ours)
     for bid in np.flatnonzero(priced):
         due, asked, own = ours.of_bid[bid], claims.price[bid], ours.own[owner[bid]]
         allowed = market.net[bid] * (slack[owner[bid]] / own if own else 1.0) + 1e-12 * due

@@ -20,7 +20,7 @@ from mechanisms import (
 )
 from mechanisms.effort import Effort
 from mechanisms.market import Market
-from mechanisms.solvers import highs, switches
+from mechanisms.solvers import crowd, highs, switches
 from mechanisms.solvers.isolated import Isolated
 from mechanisms.solvers.optimum import Optimum
 from mechanisms.solvers.program import Program, independent_parts
@@ -49,6 +49,20 @@ def test_warm_starts_agree_with_solving_anew(kind, tiny_core, monkeypatch):
             without = Optimum(program.only(others), "highs", effort).value
             harm = without - program.weights[others] @ optimum.x[others]
             assert harms[bidder] == pytest.approx(harm, abs=1e-10 * optimum.value)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_solving_only_the_marginal_bidders_of_a_crowd_changes_nothing(seed, monkeypatch):
+    kind = ["capacity", "assignment"][seed % 2]
+    auction = generate(kind, bidders=100 + 50 * seed, items=4, seed=seed)
+    plain = clear(auction)
+    monkeypatch.setattr(crowd, "BIDS_FROM", 0)
+    monkeypatch.setattr(crowd, "BIDDERS_PER_ITEM_FROM", 0)
+    sifted = clear(auction)
+    assert sifted.welfare.expected == pytest.approx(plain.welfare.expected, rel=1e-10)
+    for ours, theirs in zip(sifted.bidders, plain.bidders, strict=True):
+        kept = theirs.expected_value - theirs.expected_payment
+        assert ours.expected_value - ours.expected_payment == pytest.approx(kept, abs=1e-7)
 
 
 def test_a_market_falls_into_its_independent_parts():
