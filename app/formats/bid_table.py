@@ -13,7 +13,7 @@ from app.formats.layout import lay_out
 from app.formats.limits import ReadLimits, within
 from app.formats.messages import Faults, fault, numbered, quote
 from app.formats.numbers import Decimal, Notation
-from app.formats.rows import Totals, body_of, is_total_label
+from app.formats.rows import DITTO_MARKS, Totals, body_of, is_total_label
 from mechanisms import InputError, Problem
 
 Content = TypeVar("Content")
@@ -87,9 +87,10 @@ class BidTable:
             self._noted[verdict].append(row.number)
         if verdict == "total":
             return
-        if name is None:
+        if name is None or name in DITTO_MARKS:
+            cause = "blank" if name is None else "a ditto mark"
             advice = "name the bidder in every row of bids, and delete rows of totals"
-            raise self._fault(row, "bidder", f"the bidder is blank; {advice}")
+            raise self._fault(row, "bidder", f"the bidder is {cause}; {advice}")
         if value is None:
             raise self._fault(row, "value", "the value is blank; enter one, or delete the row")
         self._check_extras(row, name, self._book.add(name, name, items, value, row.number))
@@ -193,9 +194,8 @@ class BidTable:
         ):
             if rows:
                 yield f"{what}: {numbered('row', rows)}."
-        if "quantity" in self._roles and "price" in word_of(
-            self._header.cells[self._roles["value"]]
-        ):
+        heading = word_of(self._header.cells[self._roles["value"]])
+        if "quantity" in self._roles and "price" in heading and "total" not in heading:
             yield "Each price was read as the bid for the whole quantity, not for one unit."
         spellings: dict[str, str] = {}
         for name in (bidder["id"] for bidder in self._book.bidders):

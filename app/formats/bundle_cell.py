@@ -18,6 +18,7 @@ _COUNT = r"(?P<count>\d{1,12})"
 _SURE = [
     re.compile(rf"{_COUNT}(?: ?[xX] | ?[×*] ?| ?x(?=[A-Z]))(?P<name>.+)"),
     re.compile(rf"(?P<name>.*?[^\d ])(?: x ?| X | ?[×*] ?){_COUNT}"),
+    re.compile(rf"""(['"])(?P<name>.+)\1 ?: ?{_COUNT}"""),
 ]
 _LOOSE = [
     re.compile(rf"{_COUNT}(?: ?[xX] ?| )(?P<name>.+)"),
@@ -111,7 +112,15 @@ class BundleReader:
             words = text.split()
             if all(map(self._listed.find, words)):
                 return words
+        pieces[-1:] = self._either_side_of_and(pieces[-1])
         return [re.sub(r"""^(['"])(.+)\1$""", r"\2", piece) for piece in pieces]
+
+    def _either_side_of_and(self, text: str) -> list[str]:
+        """Only a list can tell `A and B` from `Bed and breakfast`."""
+        listed, sides = self._listed, re.split(" and | & ", text.removeprefix("and "))
+        if listed is None or self._listed_reading(text, listed):
+            return [text]
+        return sides if all(self._listed_reading(side, listed) for side in sides) else [text]
 
     def _piece(self, text: str) -> tuple[str, int]:
         if self._listed and (match := self._listed_reading(text, self._listed)):
@@ -149,6 +158,11 @@ class BundleReader:
                     )
                 return name, count
         return (whole, 1) if whole else None
+
+
+def loose_quantities(text: str) -> Iterator[tuple[str, int]]:
+    """The items and quantities that a text such as `C:2` or `2 C` may stand for."""
+    return _quantities(text, _LOOSE)
 
 
 def _quantities(text: str, patterns: list[re.Pattern[str]]) -> Iterator[tuple[str, int]]:

@@ -16,6 +16,7 @@ class Unreadable(NamedTuple):
 
 Cell = str | float | Unreadable
 
+_ODD_SPACE = re.compile("[\n\t\xa0\u202f]")
 _ESCAPED = re.compile(r"'['\s]*[=+\-@]")
 
 
@@ -62,9 +63,12 @@ def tidy(text: str) -> str:
 
 
 def name_of(cell: Cell) -> str:
-    """A name that was wrapped to fit its cell is still one line. Raises ValueError."""
+    """A name that was wrapped, or copied with no-break spaces, is the same name.
+
+    Raises ValueError.
+    """
     text = text_of(cell)
-    return " ".join(text.split()) if "\n" in text or "\t" in text else text
+    return " ".join(text.split()) if _ODD_SPACE.search(text) else text
 
 
 def text_of(cell: Cell) -> str:

@@ -29,14 +29,21 @@ _BIDS: dict[Role, list[frozenset[str]]] = {
         _words(
             "value, values, bid, price, amount, offer, valuation, bid value, bid price, "
             "bid amount, offer price, total price, total value, total bid, max bid, "
+            "your bid, your offer, offer amount, offered price, price offered, total amount, "
             "willingness to pay, wert, gebot, preis, betrag, valeur, prix, montant, valor, precio"
         )
     ],
     "bundle": [
         _words("bundle, bundles, items, lots, goods, bündel"),
         _words("package, item, item id, item ids, lot, good, product, products"),
+        _words("lot no, lot nos, lot number, lot numbers, item no, item name, artikel"),
     ],
-    "quantity": [_words("quantity, qty, units, count, number of units, menge")],
+    "quantity": [
+        _words(
+            "quantity, qty, units, count, number of units, no of units, quantity requested, "
+            "quantity wanted, units requested, units wanted, menge, anzahl, quantité, cantidad"
+        )
+    ],
     "language": [_words("language, bid language, bidding language, xor or, or xor")],
     "bid number": [_words("bid id, bid no, bid nr, bid number, bid num, bid ref, bundle id")],
     "currency": [_words("currency, währung, devise")],
@@ -59,14 +66,14 @@ _ITEMS: dict[ItemRole, list[frozenset[str]]] = {
     "supply": [
         _words(
             "supply, supplies, quantity, qty, units, capacity, stock, available, count, "
-            "units available, menge"
+            "units available, quantity available, menge, anzahl"
         )
     ],
     "reserve": [
         _words(
             "reserve, reserves, reserve price, reserve prices, reserve per unit, "
             "reserve price per unit, minimum price, min price, minimum bid, min bid, floor, "
-            "floor price, mindestpreis"
+            "floor price, starting price, starting bid, opening bid, mindestpreis"
         )
     ],
 }

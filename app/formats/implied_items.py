@@ -1,9 +1,10 @@
 """The items of a table that came with no list of them."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
 from typing import Any
 
-from app.formats.bundle_cell import fold
+from app.formats.bundle_cell import fold, loose_quantities
 from app.formats.draft import BidBook
 from app.formats.grid import Sheet
 from app.formats.messages import fault, quote, some
@@ -14,6 +15,10 @@ _ADVICE = (
     "The guarantee needs a list of items and supplies fixed beforehand, since bidders could "
     "otherwise change it: pass --items FILE (over HTTP, an items part), or add a sheet of items."
 )
+_EVERYTHING = {"all", "all items", "all lots", "both", "everything"}
+_SPAN = re.compile(r"(?P<stem>\D*)(?P<first>\d{1,9}) ?(?:-|–|to) ?(?:(?P=stem))?(?P<last>\d{1,9})")
+_LONGEST_SPAN = 20
+_JOINERS = re.compile(r" ?[/&] ?| (?:and|or|plus) ")
 
 
 def items_from_header(book: BidBook, names: list[str]) -> tuple[Entries, list[str]]:
@@ -39,13 +44,31 @@ def _doubts(supplies: dict[str, int]) -> Iterator[tuple[str, str]]:
     for name in supplies:
         if (first := spellings.setdefault(fold(name), name)) != name:
             yield name, f"{quote(name)} and {quote(first)} may be one item or two"
-    for name in supplies:
-        words = fold(name).replace("/", " ").replace("&", " ").replace(" and ", " ").split()
-        if len(words) > 1 and all(word in spellings for word in words):
+    last_words = {
+        folded.rpartition(" ")[2]: name for folded, name in spellings.items() if " " in folded
+    }
+    for folded, name in spellings.items():
+        if _lists_others(folded, spellings):
             yield name, f"{quote(name)} may be one item, or several with no ; between them"
-        count, _, rest = fold(name).partition(" ")
-        if count.isdecimal() and rest in spellings:
-            yield name, f"{quote(name)} may be one item, or {quote(f'{count} x {spellings[rest]}')}"
+        for rest, count in loose_quantities(folded):
+            if rest in spellings:
+                units = quote(f"{count} x {spellings[rest]}")
+                yield name, f"{quote(name)} may be one item, or {units}"
+        # The cell `Lot 1, 2` names `Lot 1` and `2`.
+        if folded.isdecimal() and folded in last_words:
+            yield name, f"{quote(name)} and {quote(last_words[folded])} may be one item or two"
+
+
+def _lists_others(name: str, known: Collection[str]) -> bool:
+    """Whether a name reads as several items: `A B`, `A and B`, `1-3` or `all`."""
+    if name in _EVERYTHING:
+        return len(known) > 1
+    if span := _SPAN.fullmatch(name):
+        numbers = range(int(span["first"]), int(span["last"]) + 1)[:_LONGEST_SPAN]
+        if len(numbers) > 1 and any(f"{span['stem']}{number}" in known for number in numbers):
+            return True
+    splits = (_JOINERS.split(name), _JOINERS.sub(" ", name).split())
+    return any(len(parts) > 1 and all(part in known for part in parts) for parts in splits)
 
 
 def _largest_quantities(book: BidBook) -> dict[str, int]:

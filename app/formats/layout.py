@@ -1,5 +1,6 @@
 """Decides what each column of a table of bids holds."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -13,6 +14,8 @@ from mechanisms import InputError
 
 _PASS_OVER = "put # before a heading to pass over its column"
 _TICKS, _ZEROS = {1, "1", "x", "X"}, {0, "0"}
+_COUNTING = re.compile("qty|quantit|units|howmany")
+_LARGEST_LIKELY_QUANTITY = 999
 
 
 @dataclass
@@ -44,6 +47,7 @@ class _Columns:
         others = [column for column in others if self._item(column) or not self._skipped(column)]
         if "bundle" in layout.roles:
             self._require_one_shape(layout.roles["bundle"], others)
+            self._require_no_amounts(layout.roles, others)
         else:
             first = min(self._header.cells)
             layout.items = self._item_columns([column for column in others if column >= first])
@@ -57,6 +61,8 @@ class _Columns:
         for column, heading in self._header.cells.items():
             if (found := bid_role(heading)) and found[0] != "note":
                 claims[found[0]].append((found[1], column))
+            elif not is_skipped(heading) and self._holds_languages(column):
+                claims["language"].append((1, column))
         roles: dict[Role, int] = {}
         for role, ranked in claims.items():
             # A listed item keeps its column, unless the table cannot do without that role.
@@ -103,10 +109,26 @@ class _Columns:
                 f"{self._name(ticked[0])}; {_PASS_OVER}",
             )
 
+    def _require_no_amounts(self, roles: dict[Role, int], others: list[int]) -> None:
+        """To pass over a quantity, or the total beside a unit price, would change every bid."""
+        for column in others:
+            heading = self._header.cells.get(column, "")
+            if not any(map(is_quantity, self._cells.get(column, ()))):
+                continue
+            if "quantity" in roles and word_of(heading) in ("total", "sum"):
+                both = f"{self._name(roles['value'])} and {self._name(column)}"
+                advice = "head the price of the whole bundle value, and put # before the other"
+                raise self._fault(column, f"{both} could each be the value; {advice}")
+            counts = _COUNTING.search(word_of(heading)) and not bid_role(heading)
+            if counts and "quantity" not in roles:
+                advice = f"if so, head it quantity, and if not, {_PASS_OVER}"
+                raise self._fault(column, f"{self._name(column)} may be the quantity; {advice}")
+
     def _item_columns(self, columns: list[int]) -> dict[int, str]:
         items: dict[str, int] = {}
+        ticked = sum(self._holds_ticks(c, set(self._cells.get(c, ()))) for c in columns)
         for column in columns:
-            name = self._item(column) or self._unlisted_item(column)
+            name = self._item(column) or self._unlisted_item(column, among_ticks=ticked > 1)
             if name and items.setdefault(name, column) != column:
                 earlier = letters(items[name])
                 raise self._fault(column, f"the item {quote(name)} also heads column {earlier}")
@@ -117,7 +139,7 @@ class _Columns:
             )
         return {column: name for name, column in items.items()}
 
-    def _unlisted_item(self, column: int) -> str | None:
+    def _unlisted_item(self, column: int, among_ticks: bool) -> str | None:
         """The item that a column stands for, or None if it holds notes."""
         heading, cells = self._header.cells.get(column), set(self._cells.get(column, ()))
         if heading is None or str(heading).startswith("Unnamed: "):
@@ -136,7 +158,7 @@ class _Columns:
                 return None
             unknown = self._listed.unknown(name_of(heading))
             raise self._fault(column, f"this column is for {unknown} (or {_PASS_OVER})")
-        if self._holds_measures(column, cells):
+        if self._holds_measures(column, cells, among_ticks):
             raise self._fault(
                 column,
                 f"{self._name(column)} has a number in every row, so it may not be an item; "
@@ -158,7 +180,12 @@ class _Columns:
         unticked = cells & _ZEROS or len(self._cells.get(column, ())) < len(self._rows)
         return bool(unticked and cells & _TICKS and cells <= _TICKS | _ZEROS)
 
-    def _holds_measures(self, column: int, cells: set[Cell]) -> bool:
+    def _holds_languages(self, column: int) -> bool:
+        cells = self._cells.get(column, ())
+        return bool(cells) and all(word_of(cell) in ("or", "xor") for cell in cells)
+
+    def _holds_measures(self, column: int, cells: set[Cell], among_ticks: bool) -> bool:
+        """A number in every row may be a postcode or a rank, or an item that all bids need."""
         if len(self._cells.get(column, ())) < len(self._rows) or not cells:
             return False
         numbers = [
@@ -166,7 +193,10 @@ class _Columns:
             for cell in cells
         ]
         sizes = [number for number in numbers if not isinstance(number, Unreadable)]
-        return all(sizes) and any(size > 1 for size in sizes) and not cells & {"-", "no"}
+        if not all(sizes) or cells & {"-", "no"}:
+            return False
+        numbering = len(sizes) > 2 and sorted(sizes) == list(range(1, len(self._rows) + 1))
+        return numbering or max(sizes, default=0) > (1 if among_ticks else _LARGEST_LIKELY_QUANTITY)
 
     def _item(self, column: int) -> str | None:
         heading = self._header.cells.get(column)
@@ -179,7 +209,8 @@ class _Columns:
 
     def _name(self, column: int) -> str:
         heading = self._header.cells.get(column)
-        return quote(heading) if isinstance(heading, str | int | float) else letters(column)
+        headed = isinstance(heading, str | int | float)
+        return quote(heading) if headed else f"column {letters(column)}"
 
     def _fault(self, column: int, message: str) -> InputError:
         return fault(self._sheet.place(self._header.number, column), message)

@@ -29,8 +29,9 @@ _DRESSED = re.compile(
 _LONGEST = 400
 # Only the full-width forms and two signs: general normalisation would turn 10² into 102.
 _TO_ASCII = {0xFEE0 + code: code for code in range(0x21, 0x7F)} | str.maketrans("’−", "'-")
-_MARKS = {"x": 1, "×": 1, "✓": 1, "✔": 1, "yes": 1, "y": 1, "true": 1, "wahr": 1, "vrai": 1}
-_MARKS |= {"-": 0, "–": 0, "—": 0, "no": 0, "n": 0, "false": 0, "falsch": 0, "faux": 0}
+_TICKS = "x × ✓ ✔ ✔\ufe0f ✅ ☑ ☑\ufe0f yes y ja oui sí sì si sim true wahr vrai verdadero vero waar"
+_BLANKS = "- – — ☐ no n nein nee non não false falsch faux falso onwaar"
+_MARKS = dict.fromkeys(_TICKS.split(), 1) | dict.fromkeys(_BLANKS.split(), 0)
 
 
 def _pattern(point: str, group: str) -> re.Pattern[str]:

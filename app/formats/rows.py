@@ -10,16 +10,20 @@ from app.formats.messages import fault
 # A stale total adds up the quantities above it but not the values. A doubtful one adds up neither.
 Verdict = Literal["bid", "total", "stale", "doubtful"]
 
+DITTO_MARKS = {'"', "''", "”", "“", "„", "〃", '-"-', "ditto"}
 _TOTAL = re.compile(
     r"\b(?:(?:sub|grand)?totals?|totale|sum|summe|gesamt|gesamtsumme|somme|suma|totaal|ergebnis)\b",
     re.IGNORECASE,
 )
+_RULE = re.compile(r":?-[-+]+:?|:-:?|-:")
 
 
 def body_of(sheet: Sheet, start: int) -> list[Row]:
-    """The rows under the header, without its repeats, which joined files and printouts have."""
+    """The rows under the header, without the repeats and ruled lines of joined or pasted files."""
     header = sheet.rows[start]
     rows = [row for row in sheet.rows[start + 1 :] if row.cells != header.cells]
+    if sheet.delimiter == "|":
+        rows = [row for row in rows if not all(_RULE.fullmatch(str(c)) for c in row.cells.values())]
     if sheet.delimiter:
         _require_aligned(sheet, header, rows)
     return rows

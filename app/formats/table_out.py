@@ -4,10 +4,11 @@ import unicodedata
 from collections.abc import Iterator
 
 from app.formats.bundle_cell import write_bundle
+from app.formats.grid import name_of
 from app.formats.headings import is_plain_item
 from app.formats.messages import fault, quote, some
 from app.formats.numbers import unambiguous
-from app.formats.rows import Totals
+from app.formats.rows import DITTO_MARKS, Totals
 from app.formats.spreadsheet_out import Rows, write_csv
 from mechanisms import Auction
 
@@ -16,11 +17,14 @@ _MOST_COLUMNS = 300
 
 def write_table(auction: Auction) -> bytes:
     for name in (part.id for parts in (auction.items, auction.bidders) for part in parts):
-        if name != unicodedata.normalize("NFC", name.strip().strip("\u200b\ufeff")):
-            cause = "the spaces around it, or its separate accents, would not be read back"
+        if name != name_of(unicodedata.normalize("NFC", name.strip().strip("\u200b\ufeff"))):
+            cause = "its outer or no-break spaces, or its separate accents, would not be read back"
             raise fault(None, f"CSV cannot hold the name {name!a}: {cause}; rename it, or use JSON")
     totals = Totals()
     for bidder in auction.bidders:
+        if bidder.id in DITTO_MARKS:
+            cause = f"in CSV, the name {quote(bidder.id)} would look like a ditto mark"
+            raise fault(None, f"{cause}; rename the bidder, or use JSON")
         if any(
             totals.judge(bidder.id, b.items, b.value) in ("total", "stale") for b in bidder.bids
         ):

@@ -28,6 +28,9 @@ _NOT_WESTERN = re.compile(
     r"[À-ÿ]{4}|(?<![A-Za-zÀ-ÿ])[À-ÿ]{2,3}(?![A-Za-zÀ-ÿ])"
     r"|[¡-©«¬¯±³-¹¼-¿ƒ†‡‰\u02c6\u02dc](?<![¡¿«])[A-Za-zÀ-ÿ]|[a-zà-ÿ][¹¾¿¥Ÿƒ†‡‰\u02c6\u02dc]|[£¥][À-ÿ]"
 )
+_CAPITALISED = re.compile(
+    rb"(?<![A-Za-z\x80-\xff])[\xc0-\xdf][\xe0-\xff]{3,}+(?![A-Za-z\x80-\xff])"
+)
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -101,6 +104,11 @@ def _code_page(data: bytes) -> str | None:
         return "cp1252"
     from charset_normalizer import from_bytes
 
+    # Capitalised words with no Latin letter, which the detector takes for Polish or Korean.
+    capitalised = sum(map(len, _CAPITALISED.findall(sample)))
+    if capitalised > 0.6 * sum(byte > 0x7F for byte in sample):
+        best = from_bytes(sample, cp_isolation=["cp1251", "cp1253"]).best()
+        return best.encoding if best else "cp1251"
     best = from_bytes(sample, cp_isolation=_WINDOWS_PAGES).best()
     return best.encoding if best else None
 

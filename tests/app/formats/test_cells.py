@@ -125,6 +125,8 @@ ANYWHERE = [
     ("A + 2xC", {"A": 1, "C": 2}),
     ("A\n3 × B", {"A": 1, "B": 3}),
     ("['A', 'B']", {"A": 1, "B": 1}),
+    ("{'A': 1, 'C': 2}", {"A": 1, "C": 2}),
+    ('{"A": 1, "Box 2": 3}', {"A": 1, "Box 2": 3}),
     ("Drive time x 2", {"Drive time": 2}),
     ("Box 2; 4x4; C++", {"Box 2": 1, "4x4": 1, "C++": 1}),
     ("2 x 7", {"7": 2}),
@@ -135,6 +137,8 @@ LISTED = [
     ("drive  TIME; 2 a", {"Drive time": 1, "A": 2}),
     ("Lot 1, north; B:3", {"Lot 1, north": 1, "B": 3}),
     ("A B", {"A": 1, "B": 1}),
+    ("A, Drive time and 2 x C", {"A": 1, "Drive time": 1, "C": 2}),
+    ("A & B", {"A": 1, "B": 1}),
     ("1 7", {"1": 1, "7": 1}),
 ]
 
@@ -160,10 +164,24 @@ def test_a_bundle_with_no_list(cell, bundle):
         ["a", "A"],
         ["A B", "A", "B"],
         ["2 A", "A"],
+        ["A:2", "A"],
+        ["A (2)", "A"],
+        ["2xcpu", "cpu"],
+        ["A or B", "A", "B"],
+        ["Hall A and Hall B", "Hall A", "Hall B"],
+        ["1-3", "2"],
+        ["Lot 1 to 3", "Lot 3"],
+        ["Lot 1, 2", "Lot 2"],
+        ["All", "A"],
     ],
 )
 def test_a_doubtful_bundle_is_refused(cells):
     assert refusal(bundled(*cells)).startswith("row ")
+
+
+def test_names_that_only_look_like_several_items_are_read():
+    names = ["Bed and breakfast", "Bed", "08-10", "10-12", "Box 2", "Box"]
+    assert [list(items) for _, items, _ in bids_of(read(bundled(*names)))] == [[n] for n in names]
 
 
 def test_a_listed_name_that_is_also_a_quantity_needs_quotes():

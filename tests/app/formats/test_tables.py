@@ -28,6 +28,11 @@ SAVED = {
     "headings": lambda text: text.replace("bidder", " BIDDER Name").replace("value", "Bid (EUR)"),
     "blank zeros": lambda text: text.replace(",0,", ",,"),
     "ticks": lambda text: text.replace(",1,0", ",X,-"),
+    "ticks in words": lambda text: text.replace(",1,0", ",Ja,nein").replace(",0,1", ",FALSO,✅"),
+    "markdown": lambda text: "".join(
+        f"| {row.replace(',', ' | ')} |\n"
+        for row in text.replace("\n", "\n---,:-:\n", 1).splitlines()
+    ),
     "empty rows": lambda text: text.replace("\n", "\r\n,,\r\n\r\n"),
     "title": lambda text: "[Draft] Spring sale; round 2\nItems\n\n" + text,
     "padding": lambda text: text.replace(",", " , ").replace("south", '"south"'),
@@ -60,7 +65,13 @@ def test_an_unwanted_item_stays_for_sale():
 
 
 @pytest.mark.parametrize(
-    ("name", "page"), [("Société Générale", "cp1252"), ("Северный порт", "cp1251")]
+    ("name", "page"),
+    [
+        ("Société Générale", "cp1252"),
+        ("Северный порт", "cp1251"),
+        ("Волга", "cp1251"),
+        ("Ромашка", "cp1251"),
+    ],
 )
 def test_a_guessed_code_page_is_shown_with_the_flag(name, page):
     reading = read(f"bidder,A,value\n{name},1,5".encode(page))
@@ -137,15 +148,28 @@ def test_bids_sorted_above_the_header_are_pointed_out():
     assert warned(read("apex,1,0,5\n" + WIDE), "above the header, and were not read: row 1")
 
 
-def test_a_language_column_sets_or_bids():
-    reading = read("bidder,bundle,value,Language\nnorth,A,1,OR\nnorth,B,2,\nsouth,A,3,")
+@pytest.mark.parametrize("heading", ["Language", "Type"])
+def test_a_language_column_sets_or_bids(heading):
+    reading = read(f"bidder,bundle,value,{heading}\nnorth,A,1,OR\nnorth,B,2,\nsouth,A,3,")
     assert [bidder.language for bidder in reading.auction.bidders] == ["or", "xor"]
 
 
-def test_a_quantity_column_counts_the_item():
-    reading = read("bidder,item,qty,price\nnorth,A,3,10", "item,supply\nA,5")
+@pytest.mark.parametrize("heading", ["qty", "No. of units", "Anzahl"])
+def test_a_quantity_column_counts_the_item(heading):
+    reading = read(f"bidder,item,{heading},price\nnorth,A,3,10", "item,supply\nA,5")
     assert bids_of(reading) == [("north", {"A": 3}, 10)]
     assert warned(reading, "whole quantity")
+
+
+def test_every_bid_may_need_several_units_of_an_item():
+    reading = read("bidder,cpu,gpu,value\nnorth,4,1,30\nsouth,2,,9")
+    assert bids_of(reading) == [("north", {"cpu": 4, "gpu": 1}, 30), ("south", {"cpu": 2}, 9)]
+    assert warned(reading, "4 of 'cpu'")
+
+
+def test_a_no_break_space_makes_no_second_bidder():
+    reading = read("bidder,A,B,value\nfar north,1,0,5\nfar\xa0north,0,1,6")
+    assert [bidder.id for bidder in reading.auction.bidders] == ["far north"]
 
 
 def test_names_that_are_nearly_the_same_are_pointed_out():
@@ -170,6 +194,11 @@ def test_names_that_are_nearly_the_same_are_pointed_out():
         ("bidder,A,price,value\nnorth,1,4,5", "row 1, column D", "could each be the value"),
         ("bidder,A,bid,amount\nnorth,1,40,2", "row 1, column D", "could each be the value"),
         ("bidder,A,zip,value\nnorth,1,8001,5", "row 1, column C", "may not be an item"),
+        ("bidder,A,B,tier,value\nn,1,0,2,5\ns,0,1,2,6", "row 1, column D", "may not be an item"),
+        ("bidder,A,pos,value\nn,2,1,5\ns,2,2,6\nw,1,3,7", "row 1, column C", "may not be an item"),
+        ("bidder,item,qty,price,total\nn,A,3,10,30", "row 1, column E", "could each be the value"),
+        ("bidder,item,qty needed,value\nn,A,3,10", "row 1, column C", "may be the quantity"),
+        (WIDE + "〃,1,0,5", "row 5, column A", "ditto mark"),
         ("bidder,package,A,B,value\nnorth,P,1,1,5", "row 1, column B", "bundles could be"),
         ("bidder,bundle,worth\nnorth,A,5", "row 1", "no column named value"),
         ("bidder,A,Time,value\nn,1,0,5\ns,1,1,6", "row 1, column C", "an item or a note"),
