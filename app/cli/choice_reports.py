@@ -50,7 +50,8 @@ def show_calibration(calibration: Calibration, files: list[str], everything: boo
         f"of {counted(count, 'auction')} ({percent(calibration.certified)}).",
         "bold",
     )
-    ranked = sorted(zip(files, calibration.scales, strict=True), key=lambda pair: -pair[1])
+    # Scales that differ only by rounding noise keep the order of their files.
+    ranked = sorted(zip(files, calibration.scales, strict=True), key=lambda p: -round(p[1], 9))
     rows = ranked if everything else ranked[:_MOST_ROWS]
     page.table(
         {"Auction": [file for file, _ in rows]},
