@@ -56,6 +56,7 @@ def test_a_result_is_shown_downloaded_and_still_there_after_a_reload(visit):
     summary = clear_two_items(seller, sells=True)
     expect(summary).to_contain_text("Expected welfare is 50% of the upper bound, 140.00")
     expect(summary).to_contain_text("Truthful, whatever the bids")
+    expect(summary).to_contain_text("average gain, and do not collude or use false names")
     assert seller.rows("winners") == [
         ["north", "A", "80.00", "40.00"],
         ["south", "B", "60.00", "20.00"],
@@ -137,7 +138,7 @@ def test_an_alpha_that_fails_is_not_called_truthful(visit):
     regret = max(bidder["max_regret"] for bidder in result["bidders"])
     assert "Lying could have paid" in summary and "Truthful" not in summary
     assert f"more than about {regret:.2f}" in summary
-    assert "Worth knowing" in summary
+    assert "could otherwise change it: choose an items file, or add" in summary
 
 
 def test_errors_stand_beside_their_cause_and_lose_nothing(visit):
@@ -155,7 +156,7 @@ def test_errors_stand_beside_their_cause_and_lose_nothing(visit):
     seller.field(PASTE).fill(TRIANGLE.replace("110", "lots"))
     assert re.search(r"3.*'lots'", problem(PASTE))
     seller.field(PASTE).fill('bidder,bundle,value\nnorth,A,"1,234"')
-    assert "ambiguous" in problem("Decimal mark")
+    assert "ambiguous: choose the decimal point to read it as" in problem("Decimal mark")
     seller.field("Decimal mark").select_option("point")
     seller.field("Mechanism").select_option("held-back")
     assert "needs max_bundle" in problem("Most units per bidder")

@@ -65,7 +65,8 @@ def test_an_auction_from_opening_to_each_bidders_result(visit, api):
     small, whole = (visit(link, viewport=PHONE) for link in links)
     expect(small.page.get_by_role("heading", level=1)).to_have_text(f"Bidding as {MARKUP}")
     expect(small.card("The terms")).to_contain_text("Jan 31, 2999, 17:00:00")
-    send(small, "A", worth="80")
+    expect(small.card("Your bids")).not_to_contain_text("lottery")
+    send(small, "A", worth="80,00")
     send(whole, "A", "B", worth="1,000.50")
     receipt = json.loads(whole.download("Download the receipt"))
     assert receipt["bids"] == [{"items": {"A": 1, "B": 1}, "value": 1000.5}]
@@ -103,6 +104,9 @@ def test_the_sellers_errors_stand_beside_their_cause(visit):
 
     assert "at least one item" in problem("Name of item 1")
     seller.page.get_by_text("Paste a list").click()
+    seller.field("One item a line: name, units, reserve").fill("Items\nParking bay, 1,500")
+    assert "whole number" in problem("Units of item 1")
+    seller.press("Remove item 1")
     lines = ["item\tsupply", *(f"lot {number}\t2" for number in range(1, 300)), "lot 7"]
     seller.field("One item a line: name, units, reserve").fill("\n".join(lines))
     assert "Duplicate id 'lot 7'" in problem("Name of item 300")
@@ -129,6 +133,7 @@ def test_a_bidder_finds_edits_and_withdraws_bids_among_many_items(visit, api):
     path, _, token, link = open_by_api(api, items, max_bundle=4)
     bidder = visit(link)
     bidder.tolerate(422)
+    expect(bidder.card("Your bids")).to_contain_text("even the highest bid may lose")
 
     def ask(number, item, units):
         bid(bidder, number).get_by_label("Search the items").fill(item)

@@ -147,6 +147,8 @@ export function bidsEditor({ items, rules }, receipt, send) {
       {},
       "A bid is a bundle of items and its worth to you. You get the whole bundle or none " +
         "of it, and never pay more than you bid. If you lose, you pay nothing.",
+      rules.mechanism !== "vcg" &&
+        " Winners are drawn by a lottery, so even the highest bid may lose.",
       bundleLimits(rules) && ` You may win ${bundleLimits(rules)}.`,
     ),
     editor,

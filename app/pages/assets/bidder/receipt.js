@@ -52,8 +52,8 @@ export function receiptCard(auction, receipt) {
         [
           el("code", {}, digest),
           hint(
-            "A fingerprint of these bids. With the saved receipt " +
-              "you can check that they are the ones that were cleared.",
+            "A fingerprint of these bids. With your saved receipt, whoever holds the " +
+              "seller’s record of the bids can check that yours are in it.",
           ),
         ],
       ],

@@ -1,6 +1,7 @@
 // The headline of a result: what was drawn, what was expected, and what is guaranteed.
 
 import { el, svg } from "../shared/dom.js";
+import { withoutFlags } from "../shared/flags.js";
 import { count, counted, duration, money, percent, sentence } from "../shared/format.js";
 import { provenGuarantee } from "../shared/guarantee.js";
 import { card, figures, hint } from "../shared/parts.js";
@@ -45,7 +46,7 @@ export function summary(result, downloads) {
         el(
           "ul",
           {},
-          result.warnings.map((warning) => el("li", {}, sentence(warning))),
+          result.warnings.map((warning) => el("li", {}, sentence(withoutFlags(warning)))),
         ),
       ),
     downloads,

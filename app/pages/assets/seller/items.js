@@ -115,13 +115,16 @@ export function itemsEditor() {
 }
 
 function cellsOf(pasted) {
-  const separator = ["\t", ";"].find((sign) => pasted.value.includes(sign)) ?? ",";
+  // Where commas have a space after them, one between digits is part of a number.
+  const comma = pasted.value.includes(", ") ? /(?<!\d),|,(?!\d)/ : ",";
+  const separator = ["\t", ";"].find((sign) => pasted.value.includes(sign)) ?? comma;
   const lines = pasted.value
     .split("\n")
     .map((line) => line.split(separator).map((cell) => cell.trim()));
   const long = lines.findIndex((cells) => cells.slice(COLUMNS.length).some(Boolean));
   if (long >= 0)
     throw Refusal.at(pasted, `Line ${long + 1} has more than a name, units and a reserve.`);
-  const isHeading = ([, second = ""]) => /^(supply|units|quantity)$/i.test(second);
+  const isHeading = ([first, second]) =>
+    second ? /^(supply|units|quantity|qty)$/i.test(second) : /^(items?|lots?|name)$/i.test(first);
   return lines.filter((cells) => cells.some(Boolean) && !isHeading(cells));
 }

@@ -14,7 +14,7 @@ export function provenGuarantee({ truthful, alpha }, rules, limit) {
   const onAverage = rules.mechanism === "vcg" ? "" : "on average ";
   const words = {
     always:
-      `No bidder acting alone can gain ${onAverage}by bidding anything but its true values, ` +
+      `No bidder can gain ${onAverage}by bidding anything but its true values, ` +
       "whatever the others bid.",
     "at-these-bids":
       "With the others’ bids as they were, no bidder who bid its true values could " +
@@ -25,7 +25,7 @@ export function provenGuarantee({ truthful, alpha }, rules, limit) {
       `divided by ${ratio(alpha)} instead. With the others’ bids as they were, a bidder might ` +
       `have gained by lying. ${limit}`,
   }[truthful];
-  return panel(truthful !== "bounded", GUARANTEE_NAMES[truthful], words, share(alpha));
+  return panel(truthful !== "bounded", GUARANTEE_NAMES[truthful], rules, words, share(alpha));
 }
 
 /** What can be said before any bid is read. */
@@ -34,6 +34,7 @@ export function announcedGuarantee(guarantee, rules) {
   return panel(
     false,
     "Truthfulness is checked after the close",
+    rules,
     `Chances are divided by the declared α of ${ratio(guarantee.alpha)}. If a lottery with those ` +
       "chances is found, the result certifies that no honest bidder could have gained, on average, " +
       "by bidding otherwise against the same rival bids. If not, the chances shrink further, and " +
@@ -49,11 +50,13 @@ function share(alpha) {
   return `Expected welfare is at least ${part} of the best possible (α\u00a0=\u00a0${ratio(alpha)}).`;
 }
 
-function panel(assured, title, ...sentences) {
+function panel(assured, title, rules, ...sentences) {
+  const neutral = rules.mechanism === "vcg" ? "" : "care only about their average gain, and ";
   return el(
     "div",
     { class: `stack tight ${assured ? "assurance" : "notice"}` },
     el("h3", {}, title),
     el("p", {}, sentences.join(" ")),
+    el("p", {}, `This assumes that bidders ${neutral}do not collude or use false names.`),
   );
 }

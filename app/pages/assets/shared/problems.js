@@ -1,6 +1,7 @@
 // Errors, shown beside what caused them.
 
 import { el, uniqueId } from "./dom.js";
+import { withoutFlags } from "./flags.js";
 import { sentence } from "./format.js";
 
 /**
@@ -70,7 +71,7 @@ function show(error, trigger, locate) {
 }
 
 function mark(control, message, invalid) {
-  const problem = alertOf(message);
+  const problem = alertOf(withoutFlags(message));
   problem.toggleAttribute("data-until-next-try");
   const holder = control.closest(".item-row, .bundle, .field, .actions") ?? control;
   if (holder.matches(".field")) holder.append(problem);
