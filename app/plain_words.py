@@ -75,16 +75,12 @@ def _honesty(result: Result) -> str:
             "Certified at these bids only: with the others' bids as they are, no bidder who bid "
             "its true values could have gained in expectation by bidding otherwise."
         )
-    failed = (
-        "Honesty is not certified: no lottery was found at the declared alpha of "
-        f"{result.rules.alpha:g}, so a larger one was used."
-    )
-    regrets = [bidder.max_regret for bidder in result.bidders if bidder.chances]
-    if not regrets or None in regrets:
-        return f"{failed} The result has max_regret, a bound on a lie's gain, for priced bidders."
+    regret = max((bidder.max_regret or 0 for bidder in result.bidders), default=0)
     return (
-        f"{failed} With the others' bids as they are, no bidder who bid its true values could have "
-        f"gained more than about {money(max(filter(None, regrets), default=0))} in expectation."
+        "Honesty is not certified: no lottery was found at the declared alpha of "
+        f"{result.rules.alpha:g}, so a larger one was used. With the others' bids as they are, no "
+        f"bidder who bid its true values could have gained more than about {money(regret)} in "
+        "expectation."
     )
 
 
