@@ -139,7 +139,7 @@ function report({ bidder, lies, truthful_utility: truth, best_gain: gain, max_re
             "The table of lies below has every point.",
         ),
         hint(
-          "Each dot is one clearing. Where the line is flat, the lie changes nothing for the bidder.",
+          "Each dot is one clearing. A lie that is level with the truth neither gains nor loses.",
         ),
       ),
     disclosure(
