@@ -113,16 +113,18 @@ class _Columns:
         """To pass over a quantity, or the total beside a unit price, would change every bid."""
         for column in others:
             heading = self._header.cells.get(column, "")
-            if not any(map(is_quantity, self._cells.get(column, ()))):
+            if "quantity" in roles:
+                suspect = word_of(heading) in ("total", "sum")
+            else:
+                suspect = bool(_COUNTING.search(word_of(heading))) and not bid_role(heading)
+            if not suspect or not any(map(is_quantity, self._cells.get(column, ()))):
                 continue
-            if "quantity" in roles and word_of(heading) in ("total", "sum"):
+            if "quantity" in roles:
                 both = f"{self._name(roles['value'])} and {self._name(column)}"
                 advice = "head the price of the whole bundle value, and put # before the other"
                 raise self._fault(column, f"{both} could each be the value; {advice}")
-            counts = _COUNTING.search(word_of(heading)) and not bid_role(heading)
-            if counts and "quantity" not in roles:
-                advice = f"if so, head it quantity, and if not, {_PASS_OVER}"
-                raise self._fault(column, f"{self._name(column)} may be the quantity; {advice}")
+            advice = f"if so, head it quantity, and if not, {_PASS_OVER}"
+            raise self._fault(column, f"{self._name(column)} may be the quantity; {advice}")
 
     def _item_columns(self, columns: list[int]) -> dict[int, str]:
         items: dict[str, int] = {}
