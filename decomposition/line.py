@@ -7,7 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from decomposition.combination import Indices, as_rows
+from decomposition.errors import DecompositionError
 from decomposition.lottery import TICKETS, Counts, Lottery
+
+MAX_ONES = 30_000_000
+"""With n different probabilities a lottery can have n outcomes of n entries each."""
 
 
 def cut(
@@ -17,6 +21,11 @@ def cut(
     cuts = np.unique(np.concatenate([[0, TICKETS], starts, ends]))
     first = np.searchsorted(cuts, starts)
     spans = np.searchsorted(cuts, ends) - first
+    if spans.sum() > MAX_ONES:
+        raise DecompositionError(
+            f"its {len(cuts) - 1:,} outcomes would list {spans.sum():,} entries in all, "
+            f"and the limit is {MAX_ONES:,}"
+        )
     piece = np.arange(spans.sum()) + np.repeat(first - (np.cumsum(spans) - spans), spans)
     pieces = sparse.csr_array(
         (np.ones(len(piece), np.bool_), (piece, np.repeat(coordinate, spans))),

@@ -11,6 +11,7 @@ Bundle = tuple[tuple[str, int], ...]
 
 MAX_OR_BUNDLES = 4096
 MAX_OR_BIDS = 64
+MAX_OR_ENTRIES = 200_000
 
 
 def bundle_of(items: Mapping[str, int]) -> Bundle:
@@ -52,6 +53,7 @@ def expand_or(bids: Iterable[tuple[Bundle, float]], limits: BundleLimits) -> dic
     if len(parts) > MAX_OR_BIDS:
         raise OverflowError(f"number {len(parts)}, and the limit is {MAX_OR_BIDS}; use XOR bids")
     values: dict[Bundle, float] = {(): 0.0}
+    entries = 0
     for part, extra in parts:
         added = dict(part)
         for bundle, value in list(values.items()):
@@ -59,12 +61,14 @@ def expand_or(bids: Iterable[tuple[Bundle, float]], limits: BundleLimits) -> dic
             items.update(dict(bundle))
             if not limits.excess(items):
                 union = bundle_of(items)
+                entries += 0 if union in values else len(union)
                 values[union] = max(values.get(union, 0.0), value + extra)
-        if len(values) - 1 > MAX_OR_BUNDLES:
-            raise OverflowError(
-                f"combine into more than {MAX_OR_BUNDLES} bundles, which is the limit; "
-                "make fewer bids, or list the combinations that matter as XOR bids"
-            )
+            if len(values) - 1 > MAX_OR_BUNDLES or entries > MAX_OR_ENTRIES:
+                raise OverflowError(
+                    f"combine into more than {MAX_OR_BUNDLES} bundles, or into bundles that name "
+                    f"more than {MAX_OR_ENTRIES} items in all, which are the limits; make fewer "
+                    "bids, or list the combinations that matter as XOR bids"
+                )
     if max(values.values()) > MAX_VALUE:
         raise OverflowError(f"add up to more than {MAX_VALUE:g}, the largest value allowed")
     del values[()]

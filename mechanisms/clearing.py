@@ -11,6 +11,7 @@ from mechanisms.allocation import allocate, best_in, upper_bound
 from mechanisms.auction import Auction
 from mechanisms.draws import bundles_in, checked_seed, draw_ticket
 from mechanisms.effort import Effort, Progress
+from mechanisms.identity import engine_version
 from mechanisms.market import Market
 from mechanisms.prices import vcg_prices
 from mechanisms.ranges import range_for
@@ -62,6 +63,7 @@ def clear(
         stats=Stats(
             seconds=effort.seconds,
             verifier_calls=allocation.lottery.verifier_calls,
+            engine=engine_version(),
             stages=effort.stages,
         ),
     )
@@ -72,7 +74,8 @@ def draw(priced: PricedLottery, seed: str | None = None) -> Result:
     """What `clear` would return with this seed, from a lottery that was kept."""
     started = time.perf_counter()
     drawn = draw_ticket(priced.lottery, bundles_in(priced.bidders), checked_seed(seed))
-    stats = Stats(seconds=time.perf_counter() - started, verifier_calls=0, cached=True)
+    seconds = time.perf_counter() - started
+    stats = Stats(seconds=seconds, verifier_calls=0, cached=True, engine=priced.stats.engine)
     return report.with_draw(priced.model_copy(update={"stats": stats}), drawn)
 
 

@@ -47,7 +47,7 @@ class Effort:
         self._stage = ""
         self._over = threading.Event()
         self._pool: ThreadPoolExecutor | None = None
-        self.cleanup = ExitStack()
+        self._cleanup = ExitStack()
         self.stages: dict[str, float] = {}
 
     def __enter__(self) -> Self:
@@ -55,9 +55,15 @@ class Effort:
 
     def __exit__(self, *_: object) -> None:
         self._over.set()
-        self.cleanup.close()
+        self._cleanup.close()
         if self._pool:
             self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def on_exit(self, action: Callable[[], None]) -> None:
+        """Run this when the work ends, or now if it has ended while the caller was busy."""
+        self._cleanup.callback(action)
+        if self._over.is_set():
+            action()
 
     @property
     def seconds(self) -> float:

@@ -23,13 +23,14 @@ def digest(auction: Auction) -> str:
         for bidder in auction.bidders
     )
     rules = range_for(auction.terms).rules
-    return hashlib.sha256(to_json([_engine_version(), rules, items, bidders])).hexdigest()
+    return hashlib.sha256(to_json([engine_version(), rules, items, bidders])).hexdigest()
 
 
 @cache
-def _engine_version() -> list[str]:
+def engine_version() -> str:
     """Another release of a numerical library may break a tie another way, so those count too."""
-    return [_installed(name) for name in ("truthlot", "highspy", "numpy", "scipy")]
+    names = ("truthlot", "highspy", "numpy", "scipy")
+    return ", ".join(f"{name} {_installed(name)}" for name in names)
 
 
 def _installed(package: str) -> str:

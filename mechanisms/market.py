@@ -13,6 +13,8 @@ from mechanisms.auction import Auction
 from mechanisms.bundles import Bundle, bundle_of
 from mechanisms.packing import Packing
 
+# In floating point 3 × 0.7 is just below 2.1, and a bid of 2.1 must not count as above it.
+ABOVE = 1 + 1e-14
 _DIGITS = re.compile(r"[0-9]+")
 
 
@@ -62,7 +64,7 @@ class Market:
                 best[bundle] = max(best.get(bundle, 0.0), bid.value)
             for bundle, value in sorted(best.items()):
                 reserve = _reserve_of(bundle, unit_reserve)
-                if bundle and value > reserve:
+                if bundle and value > reserve * ABOVE:
                     bundles.append(bundle)
                     owner.append(number)
                     money.append((value, reserve))

@@ -96,6 +96,7 @@ class Stats(Record):
     seconds: float
     verifier_calls: int
     cached: bool = False
+    engine: str = Field("", description="The releases that built the lottery.")
     stages: dict[str, float] = Field({}, description="The seconds that each stage took.")
 
 

@@ -11,6 +11,9 @@ from mechanisms.errors import Path, Problem
 
 MAX_UNITS = 10**9
 MAX_VALUE = 1e18
+MAX_EXACT_UNITS = 10**6
+"""With far more units than this, a MIP solver's tolerances add up to a whole unit."""
+MIN_PAPER_EPSILON = 1e-4
 
 Mechanism = Literal["auto", "lavi-swamy", "by-size", "held-back", "declared", "vcg"]
 Method = Literal["corrective", "closest-point"]
@@ -95,8 +98,9 @@ class Rules(Document):
         if self.decomposition == "closest-point":
             if self.mechanism in ("declared", "vcg"):
                 yield Problem(("decomposition",), f"{self.mechanism} cannot use closest-point")
-            if self.epsilon == 0:
-                yield Problem(("epsilon",), "closest-point needs an epsilon above 0")
+            if self.epsilon is not None and self.epsilon < MIN_PAPER_EPSILON:
+                cause = f"closest-point needs an epsilon above 0: at least {MIN_PAPER_EPSILON}"
+                yield Problem(("epsilon",), cause)
 
 
 def rules_under(rules: Rules, mechanism: Mechanism, **changes: object) -> Rules:
@@ -116,18 +120,20 @@ class Terms(Document):
     @model_validator(mode="after")
     def _hold_together(self) -> Self:
         refuse(repeated_ids([item.id for item in self.items], ("items",)))
-        if self.rules.mechanism == "held-back":
-            cap = self.rules.max_bundle or 1
-            refuse(
-                Problem(
-                    ("items", position, "supply"),
-                    f"held-back needs at least max_bundle ({cap}) units of every item, "
-                    f"and {item.id!r} has {item.supply}",
-                )
-                for position, item in enumerate(self.items)
-                if item.supply < cap
-            )
+        refuse(self._unsuitable_supplies())
         return self
+
+    def _unsuitable_supplies(self) -> Iterator[Problem]:
+        mechanism, cap = self.rules.mechanism, self.rules.max_bundle or 1
+        for position, item in enumerate(self.items):
+            if mechanism == "held-back" and item.supply < cap:
+                need = f"held-back needs at least max_bundle ({cap}) units of every item"
+            elif mechanism == "vcg" and item.supply > MAX_EXACT_UNITS:
+                need = f"vcg is exact only up to {MAX_EXACT_UNITS:,} units of an item"
+            else:
+                continue
+            path = ("items", position, "supply")
+            yield Problem(path, f"{need}, and {item.id!r} has {item.supply}")
 
 
 def repeated_ids(ids: Sequence[str], path: Path) -> Iterator[Problem]:

@@ -69,7 +69,10 @@ class Range(ABC):
     @property
     @abstractmethod
     def alpha(self) -> float:
-        """The range keeps at least 1 / alpha of the best welfare, before the loss to epsilon."""
+        """The range keeps at least 1 / alpha of the best welfare, before the loss to epsilon.
+
+        It is infinite where the range does not apply.
+        """
 
     @abstractmethod
     def lottery(self, packing: Packing, x: Vector, effort: Effort) -> Lottery:

@@ -39,4 +39,4 @@ def solve_mip(program: Program, effort: Effort) -> Vector:
     """The best whole allocation, proved with a gap of zero."""
     packing = program.packing
     model = highs.load(program.costs, packing.usage, packing.limits, whole=True)
-    return highs.rounded(highs.solve(model, effort).col_value)
+    return highs.rounded(highs.solve(model, effort).col_value, packing)

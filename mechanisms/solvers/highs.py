@@ -11,6 +11,7 @@ from decomposition.cover import PRIMAL_SIMPLEX
 from decomposition.verifier import Point, Vector
 from mechanisms.effort import Effort
 from mechanisms.errors import SolveError
+from mechanisms.packing import Packing
 
 TOLERANCE = 1e-9
 NOISE = 1e-11
@@ -44,10 +45,13 @@ OTHER_METHODS: list[Options] = [
 ]
 
 
-def options_for(columns: int, rows: int, *, whole: bool) -> Options:
-    """An LP that takes far more iterations than its size calls for is going round in circles."""
-    patience = {"simplex_iteration_limit": 1000 + 20 * (columns + rows), "ipm_iteration_limit": 500}
-    return EXACT if whole else {**patience, **EXACT}
+def options_for(usage: "sparse.csr_array[np.int64]", *, whole: bool) -> Options:
+    if whole:
+        # MIP presolve has been seen to cut off the optimum where quantities are very large.
+        return {**EXACT, "presolve": "off"} if usage.data.max(initial=0) > 10_000 else EXACT
+    # An LP that takes far more iterations than its size calls for is going round in circles.
+    pivots = 1000 + 20 * sum(usage.shape)
+    return {"simplex_iteration_limit": pivots, "ipm_iteration_limit": 500, **EXACT}
 
 
 def load(
@@ -62,7 +66,7 @@ def load(
     """The model: maximise costs·x with x @ usage <= limits and 0 <= x <= upper."""
     model = highspy.Highs()
     columns, rows = usage.shape
-    _set(model, options_for(columns, rows, whole=whole) | (options or {}))
+    _set(model, options_for(usage, whole=whole) | (options or {}))
     model.passModel(
         columns,
         rows,
@@ -126,12 +130,13 @@ def tidy(values: ArrayLike) -> Vector:
     return np.where(x < NOISE, 0.0, np.where(x > 1 - NOISE, 1.0, x))
 
 
-def rounded(values: ArrayLike) -> Vector:
-    """Take the rounding noise off a MIP's solution."""
+def rounded(values: ArrayLike, packing: Packing) -> Vector:
+    """A MIP's solution without its rounding noise, checked in integers."""
     x = np.asarray(values, dtype=np.float64)
-    if np.abs(x - np.rint(x)).max() > 100 * TOLERANCE:
-        raise SolveError("the solver's allocation is not whole")
-    return np.abs(np.rint(x))
+    won = x > 0.5
+    if np.abs(x - won).max() > 100 * TOLERANCE or (packing.usage.T @ won > packing.limits).any():
+        raise SolveError("the solver's allocation failed its check against the supplies")
+    return won.astype(np.float64)
 
 
 def _set(model: highspy.Highs, options: Options) -> None:

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import IO, cast
 
@@ -61,7 +62,7 @@ class Isolated:
             stdout=subprocess.PIPE,
             start_new_session=True,
         )
-        effort.cleanup.callback(_end, child)
+        effort.on_exit(partial(_end, child))
         return child
 
 

@@ -3,6 +3,7 @@
 import math
 from itertools import pairwise
 
+import highspy
 import numpy as np
 import pulp
 
@@ -10,6 +11,7 @@ from decomposition.verifier import Vector
 from mechanisms.effort import Effort
 from mechanisms.packing import Packing
 from mechanisms.solvers import highs
+from mechanisms.solvers.first import proves
 from mechanisms.solvers.program import Program
 
 
@@ -33,14 +35,23 @@ def build(
 
 
 def solve_with_pulp(program: Program, effort: Effort) -> Vector:
-    problem, bids = build(program.packing, program.costs, whole=program.whole)
+    packing = program.packing
+    problem, bids = build(packing, program.costs, whole=program.whole)
     left = effort.seconds_left()
-    limit = None if math.isinf(left) else left
-    options = highs.options_for(*program.packing.usage.shape, whole=program.whole)
-    problem.solve(pulp.HiGHS(msg=False, timeLimit=limit, **options))
+    options = highs.options_for(packing.usage, whole=program.whole)
+    problem.solve(pulp.HiGHS(msg=False, timeLimit=None if math.isinf(left) else left, **options))
+    columns, items = [bid.index for bid in bids], np.unique(packing.demand.indices)
+
+    def passes(solution: highspy.HighsSolution) -> bool:
+        duals = np.zeros(len(packing.supply))
+        duals[items] = np.abs(solution.row_dual[: len(items)])
+        x = highs.tidy(solution.col_value)[columns]
+        return program.whole or proves(packing, program.costs, x, duals)
+
     # PuLP's `status` says Optimal even when the solver ran out of time, so ask the solver.
     model = problem.solverModel
-    proven = model.getModelStatus() == highs.Status.kOptimal
-    solution = model.getSolution() if proven else highs.solve(model, effort)
-    x = highs.tidy(solution.col_value)[[bid.index for bid in bids]]
-    return highs.rounded(x) if program.whole else x
+    solution = model.getSolution()
+    if model.getModelStatus() != highs.Status.kOptimal or not passes(solution):
+        solution = highs.solve(model, effort, passes)
+    x = highs.tidy(solution.col_value)[columns]
+    return highs.rounded(x, packing) if program.whole else x

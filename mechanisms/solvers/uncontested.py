@@ -4,7 +4,7 @@ import numpy as np
 
 from decomposition.combination import Indices
 from decomposition.verifier import Vector
-from mechanisms.solvers.program import Program
+from mechanisms.solvers.program import COST_BITS, Program
 
 
 class UncontestedSolution:
@@ -13,8 +13,11 @@ class UncontestedSolution:
     duals = None
 
     def __init__(self, program: Program) -> None:
-        self.x = np.zeros(len(program.packing))
-        self.x[program.packing.best_of_each(program.weights)] = 1.0
+        packing, weights = program.packing, program.weights
+        # The last bits must not break a tie, or it would break another way in another currency.
+        enough = weights[packing.best_of_each(weights)] * (1 - 2.0**-COST_BITS)
+        self.x = np.zeros(len(packing))
+        self.x[packing.best_of_each(np.minimum(weights, enough[packing.seat]))] = 1.0
         self.batch = len(self.x)
 
     def harms(self, seats: Indices) -> Vector:

@@ -3,16 +3,21 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from mechanisms.allocation import allocate, best_in
 from mechanisms.auction import Auction
 from mechanisms.clearing import effort_for
-from mechanisms.draws import commit
 from mechanisms.effort import Progress
 from mechanisms.errors import InputError
 from mechanisms.market import Market
 from mechanisms.ranges import range_for
 from mechanisms.result import Result
 from mechanisms.verification.claims import Claims, misquoted_bids
-from mechanisms.verification.lottery import draw_faults, lottery_faults, total_faults
+from mechanisms.verification.lottery import (
+    commitment_faults,
+    draw_faults,
+    lottery_faults,
+    total_faults,
+)
 from mechanisms.verification.money import money_faults
 from mechanisms.verification.rules import guarantee_faults, rules_faults
 
@@ -29,8 +34,9 @@ def verify(
 ) -> list[str]:
     """What is wrong with the result, in words. An empty list means that it is right.
 
-    Rules that the auction leaves unstated are taken from the result, unless there is a
-    `commitment`: a sealed auction fixed them all. Any optimum passes where there is a tie.
+    Rules that the auction leaves unstated are taken from the result, and any best lottery passes.
+    A `commitment` leaves no such freedom: the rules, the lottery and the seed must be the ones that
+    the auction determines.
     """
     if faults := _first(rules_faults(auction, result, sealed=commitment is not None)):
         return faults
@@ -47,11 +53,12 @@ def verify(
     if faults := _first(lottery_faults(market, result, claims)):
         return faults
     with effort_for(range_, time_limit, progress) as effort:
-        faults = _first(money_faults(range_, market, result, claims, effort))
-    faults += _first(total_faults(result)) + _first(draw_faults(result))
-    seed = result.draw.seed
-    if commitment is not None and not (seed and commit(seed) == commitment.strip().lower()):
-        faults.append("the seed is not the one that the auction committed to")
+        optimum = best_in(range_, market, effort)
+        faults = _first(money_faults(range_, market, optimum, result, claims, effort))
+        faults += _first(total_faults(result)) + _first(draw_faults(result))
+        if commitment is not None and not faults:
+            rebuilt = allocate(range_, market, optimum, effort).lottery
+            faults = _first(commitment_faults(market, result, commitment, rebuilt))
     return faults
 
 

@@ -51,6 +51,8 @@ def misquoted_bids(market: Market, result: Result) -> Iterator[str]:
             bid = numbers.get((bidder.id, bundle_of(chance.items)))
             if bid is None:
                 yield f"bidder {bidder.id!r} made no bid above the reserve on {chance.items}"
+            elif chance.probability <= 0:
+                yield f"{market.describe(bid)} is listed as a chance, but has none"
             elif chance.value != market.value[bid]:
                 true = market.value[bid]
                 yield f"bidder {bidder.id!r} bid {true} on {chance.items}, not {chance.value}"

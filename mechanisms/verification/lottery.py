@@ -5,12 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from decomposition import TICKETS
+from decomposition import TICKETS, Lottery
 from decomposition.combination import as_rows
-from mechanisms.draws import bundles_in, draw_ticket
+from mechanisms.draws import bundles_in, commit, draw_ticket
 from mechanisms.errors import InputError
+from mechanisms.identity import engine_version
 from mechanisms.market import Market
-from mechanisms.report import expected_payment
+from mechanisms.report import bundles_of, expected_payment, lottery_of
 from mechanisms.result import Result
 from mechanisms.verification.claims import Claims
 
@@ -37,8 +38,6 @@ def lottery_faults(market: Market, result: Result, claims: Claims) -> Iterator[s
             f"outcome {number} sells {sold[item]} units of {market.items[item]!r}, "
             f"and there are {packing.supply[item]}"
         )
-    for bid in np.flatnonzero((claims.probability <= 0) & ~np.isnan(claims.price)):
-        yield f"{market.describe(bid)} is priced, but has no chance"
     share = rows.T @ np.array(tickets, np.int64) / TICKETS
     for bid in np.flatnonzero(np.abs(share - claims.probability) > 0.1 / TICKETS):
         yield (
@@ -86,6 +85,22 @@ def draw_faults(result: Result) -> Iterator[str]:
             yield f"{winner.bidder!r} is billed {winner.payment}, but its price is {chance.price}"
     for name in won:
         yield f"{name!r} won the draw, and is not among the winners"
+
+
+def commitment_faults(
+    market: Market, result: Result, commitment: str, rebuilt: Lottery
+) -> Iterator[str]:
+    """Whoever knows the seed could rewrite a right lottery until the draw suits them."""
+    if commit(result.draw.seed) != commitment.strip().lower():
+        yield "the seed is not the one that the auction committed to"
+    listed = result.lottery, bundles_in(result.bidders)
+    if listed != (lottery_of(market, rebuilt), bundles_of(market, rebuilt)):
+        yield (
+            "the draw cannot be confirmed: the chances and prices are right, but the outcomes are "
+            f"not those that this engine builds ({engine_version()}). They were rewritten, or "
+            f"built by other releases ({result.stats.engine or 'not stated'}) or on another kind "
+            "of processor"
+        )
 
 
 def _same(stated: float | None, actual: float | None) -> bool:

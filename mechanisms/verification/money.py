@@ -12,20 +12,20 @@ import numpy as np
 from decomposition import TICKETS
 from decomposition.lottery import MAX_MISS
 from decomposition.verifier import Vector
-from mechanisms.allocation import best_in, upper_bound
+from mechanisms.allocation import upper_bound
 from mechanisms.effort import Effort
 from mechanisms.market import Market
 from mechanisms.prices import Prices, vcg_prices
 from mechanisms.ranges.base import Range
 from mechanisms.result import Result
 from mechanisms.solvers.optimum import ROUNDING, Optimum
+from mechanisms.solvers.program import COST_BITS
 from mechanisms.verification.claims import Claims
 
 
 def money_faults(
-    range_: Range, market: Market, result: Result, claims: Claims, effort: Effort
+    range_: Range, market: Market, optimum: Optimum, result: Result, claims: Claims, effort: Effort
 ) -> Iterator[str]:
-    optimum = best_in(range_, market, effort)
     bound = upper_bound(range_, market, optimum, effort)
     if not math.isclose(result.welfare.upper_bound, bound, rel_tol=ROUNDING):
         yield f"the upper bound is {bound}, not {result.welfare.upper_bound}"
@@ -38,11 +38,14 @@ def money_faults(
         yield f"the lottery gives higher or other chances than {range_.name} allows"
         return
 
-    differs = np.abs(x - optimum.x) > leeway
-    resolution = np.zeros(len(x))
+    # Tickets only approximate x, so read it as our own value, or as a whole one, where it is near.
+    awarded = np.where(np.abs(x - 1) <= leeway, 1.0, x)
+    awarded = np.where(np.abs(x - optimum.x) <= leeway, optimum.x, awarded)
+    resolution = weights * 2.0**-COST_BITS
     for bids, part in optimum.parts:
-        resolution[bids] = part.resolution
-    surplus, doubt = weights * (x - optimum.x) * differs, (weights * leeway + resolution) * differs
+        resolution[bids] += part.resolution if len(part.packing.supply) else 0.0
+    surplus = weights * (awarded - optimum.x)
+    doubt = (weights * leeway * (awarded % 1 > 0) + resolution) * (awarded != optimum.x)
     if faults := list(_lost_welfare(market, optimum, surplus, doubt)):
         yield from faults
         return
@@ -53,9 +56,8 @@ def money_faults(
         for bid in np.flatnonzero((x > 0) & ~priced):
             yield f"{market.describe(bid)} has no price"
     needs_price = priced | (result.guarantee.truthful == "bounded")
-    awarded = np.where(differs, x, optimum.x)
     ours = vcg_prices(market, optimum, awarded, np.unique(owner[needs_price]), effort)
-    slack = market.per_bidder(doubt + resolution) + ROUNDING * _rivals_welfare(optimum, ours)
+    slack = market.per_bidder(doubt) + _noise_in_harms(optimum, ours)
     for bid in np.flatnonzero(priced):
         due, asked, own = ours.of_bid[bid], claims.price[bid], ours.own[owner[bid]]
         allowed = market.net[bid] * (slack[owner[bid]] / own if own else 1.0) + 1e-12 * due
@@ -74,13 +76,17 @@ def _lost_welfare(
             yield f"the lottery is not the best in its range; {slighted} is due a higher chance"
 
 
-def _rivals_welfare(optimum: Optimum, prices: Prices) -> Vector:
-    """For each bidder, the size of the sums from which its harm is worked out."""
-    rivals = np.zeros(len(prices.own))
-    for _, part in optimum.parts:
-        bidders = np.unique(part.packing.owner)
-        rivals[bidders] = prices.own[bidders].sum() - prices.own[bidders]
-    return rivals + np.nan_to_num(prices.harm)
+def _noise_in_harms(optimum: Optimum, prices: Prices) -> Vector:
+    """How far two right solves may differ. Whole bids add only the last bits of their weights."""
+    noise = ROUNDING * np.nan_to_num(prices.harm)
+    for bids, part in optimum.parts:
+        if len(part.packing.supply):
+            x = optimum.x[bids]
+            each = np.bincount(
+                part.packing.seat, part.weights * np.where(x % 1, ROUNDING, 1e-15 * x)
+            )
+            noise[np.unique(part.packing.owner)] += each.sum() - each + part.resolution
+    return noise
 
 
 def _understated_regrets(

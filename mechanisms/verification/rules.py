@@ -25,6 +25,8 @@ def rules_faults(auction: Auction, result: Result, *, sealed: bool) -> Iterator[
 
 def guarantee_faults(range_: Range, result: Result) -> Iterator[str]:
     promised, given = range_.guarantee, result.guarantee
+    if given.truthful != "bounded" and any(bidder.max_regret for bidder in result.bidders):
+        yield f"max_regret is stated, but the guarantee is {given.truthful!r}"
     if isinstance(range_, Declared) and given.truthful == "bounded":
         proven = range_.fallback.guarantee.alpha
         if not promised.alpha < given.alpha <= proven * (1 + 1e-12):

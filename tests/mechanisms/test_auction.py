@@ -38,6 +38,11 @@ def bid(**fields):
         ({"rules": {"alpha": 2}}, "rules.alpha", "only when the mechanism is declared"),
         ({"rules": {"mechanism": "held-back"}}, "rules.max_bundle", "needs max_bundle"),
         ({"rules": {"mechanism": "held-back", "max_bundle": 2}}, "items[0].supply", "has 1"),
+        (
+            {"items": [{"id": "A", "supply": 10**8}], "rules": {"mechanism": "vcg"}},
+            "items[0].supply",
+            "vcg is exact only up to 1,000,000 units",
+        ),
         ({"rules": {"mechanism": "vcg", "epsilon": 1}}, "rules.epsilon", "must be 0"),
         ({"rules": {"decomposition": "closest-point", "epsilon": 0}}, "rules.epsilon", "above 0"),
     ],
@@ -86,3 +91,10 @@ def test_or_bids_past_the_limit_are_refused():
     assert len(combinations(with_or_bidder(items, dict.fromkeys(items[:12], 1)))) == 4095
     with pytest.raises(InputError, match=r"bidders\[0\].bids: .*'any'.* more than 4096"):
         Auction.parse(with_or_bidder(items, dict.fromkeys(items, 1)))
+
+
+def test_a_few_very_wide_or_bids_are_refused_too():
+    items = [chr(0x4E00 + number) for number in range(12 * 150)]
+    bids = {"".join(items[start::12]): 1 for start in range(12)}
+    with pytest.raises(InputError, match="more than 200000 items in all"):
+        Auction.parse(with_or_bidder(items, bids))

@@ -79,6 +79,18 @@ def test_a_bid_on_nothing_is_left_out_with_a_warning():
     assert result.winners[0].items == {"A": 1}
 
 
+def test_a_bid_at_its_reserve_takes_no_part():
+    document = auction_of("AAA", {"x": {"AAA": 2.1}})
+    document["items"][0]["reserve"] = 0.7
+    assert cleared(document).bidders[0].chances == []
+
+
+def test_a_lottery_too_large_to_list_is_an_error(monkeypatch):
+    monkeypatch.setattr("decomposition.line.MAX_ONES", 6)
+    with pytest.raises(mechanisms.SolveError, match="would list 7 entries"):
+        cleared(FANO)
+
+
 def test_of_repeated_bids_the_highest_counts():
     bids = [{"items": ["A"], "value": 3}, {"items": {"A": 1}, "value": 8}] * 2
     result = cleared({"items": [{"id": "A"}], "bidders": [{"id": "x", "bids": bids}]})

@@ -4,6 +4,7 @@ import copy
 import json
 import os
 import random
+import string
 import subprocess
 import sys
 
@@ -85,6 +86,13 @@ def test_a_huge_bid_among_the_others_leaves_small_differences_seen(mechanism, hu
         ("high", pytest.approx(1, rel=1e-12)),
     ]
     assert result.warnings == []
+
+
+@pytest.mark.parametrize("factor", [1, 1e-6, 1e9])
+def test_a_lone_bidders_tie_breaks_alike_in_any_currency(factor):
+    bids = {"x": {"A": 38 * factor, "BCDE": 95 * factor}}
+    result = cleared(auction_of(string.ascii_uppercase, bids))
+    assert [chance.items for chance in result.bidders[0].chances] == [{"A": 1}]
 
 
 def test_bids_too_small_to_compare_well_are_owned_up_to():

@@ -1,8 +1,11 @@
 """What holds under every range and on both back ends."""
 
+from functools import partial
+
+import numpy as np
 import pytest
 
-from mechanisms import Auction, verify
+from mechanisms import Auction, Result, commit, verify
 from tests.mechanisms import oracle
 from tests.mechanisms.cases import HARD, RANGES, cleared, random_auction, with_rules
 
@@ -47,6 +50,23 @@ def test_each_bidder_keeps_what_it_adds(case):
         added = result.welfare.expected - oracle.best_in_range(document, result, bidder["id"])
         kept = oracle.utility(result, bidder["id"], bidder["bids"])
         assert kept == pytest.approx(added, abs=1e-8)
+
+
+def test_a_stored_result_passes_against_its_commitment(case):
+    document, result = case
+    stored = Result.model_validate_json(result.model_dump_json())
+    assert verify(Auction.parse(document), stored, commitment=commit("test")) == []
+
+
+def test_the_ranges_own_verifier_suffices_without_the_shortcut(case, monkeypatch):
+    def proven_alone(packing, target, proven, effort):
+        for weights in np.random.default_rng(0).random((3, len(target))) ** 4:
+            assert not len(target) or weights @ proven(packing, weights) >= weights @ target - 1e-9
+        return partial(proven, packing)
+
+    document, result = case
+    monkeypatch.setattr("mechanisms.ranges.base.verifier_for", proven_alone)
+    assert cleared(document).welfare.expected == pytest.approx(result.welfare.expected)
 
 
 def test_pulp_agrees(case):

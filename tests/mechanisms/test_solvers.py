@@ -93,10 +93,36 @@ def test_a_solve_that_stops_early_is_an_error(rules, monkeypatch):
         cleared(with_rules(FANO, **rules))
 
 
-def test_a_solver_that_calls_a_poor_point_optimal_is_caught(monkeypatch):
+@pytest.mark.parametrize("solver", ["highs", "pulp"])
+def test_a_solver_that_calls_a_poor_point_optimal_is_caught(solver, monkeypatch):
     monkeypatch.setattr(highs, "tidy", lambda values: np.multiply(values, 0.999))
     with pytest.raises(SolveError, match="dual bound"):
-        cleared(FANO)
+        cleared(with_rules(FANO, solver=solver))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_vcg_counts_single_units_at_its_largest_supply(seed):
+    chance, supply = random.Random(seed), 10**6 - seed
+    sizes = [supply // (3 + seed % 2) + chance.randint(-2, 2) for _ in range(5)] + [3, 4]
+    offers = [{"items": {"A": size}, "value": chance.randint(5, 40)} for size in sizes]
+    document = {
+        "items": [{"id": "A", "supply": supply}],
+        "bidders": [{"id": f"b{number}", "bids": [bid]} for number, bid in enumerate(offers)],
+        "rules": {"mechanism": "vcg", "solver": chance.choice(["highs", "pulp"])},
+    }
+    result, best = cleared(document), oracle.best_allocation(document)
+    assert result.welfare.drawn == best
+    for winner in result.winners:
+        added = best - oracle.best_allocation(document, winner.bidder)
+        assert winner.value - winner.payment == added
+
+
+def test_what_is_started_as_the_work_ends_is_still_ended():
+    ended = []
+    with Effort() as effort:
+        effort.on_exit(lambda: ended.append("in time"))
+    effort.on_exit(lambda: ended.append("late"))
+    assert ended == ["in time", "late"]
 
 
 def hard_for_a_mip():
@@ -134,7 +160,7 @@ def test_vcg_in_child_processes_agrees_with_vcg_in_this_one(monkeypatch):
 
 def test_the_time_limit_holds_for_lotteries_too():
     with pytest.raises(TimeLimitError):
-        cleared(with_rules(FANO, decomposition="closest-point", epsilon=1e-9), time_limit=1e-3)
+        cleared(with_rules(FANO, decomposition="closest-point", epsilon=1e-4), time_limit=1e-6)
     with pytest.raises(InputError, match="time_limit"):
         clear(Auction.parse(FANO), time_limit=0)
 

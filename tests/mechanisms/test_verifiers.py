@@ -17,7 +17,7 @@ from mechanisms.verifiers.iterative import iterative_rounding
 from mechanisms.verifiers.local_ratio import local_ratio
 from mechanisms.verifiers.shortcut import verifier_for
 from mechanisms.verifiers.vertex import whole_or_single
-from tests.mechanisms.cases import HARD, auction_of, random_auction, with_rules
+from tests.mechanisms.cases import HARD, auction_of, cleared, random_auction, with_rules
 
 VERIFIERS = {
     "by-size": local_ratio,
@@ -55,6 +55,18 @@ def test_each_verifier_meets_its_bound(name, seed):
     random = np.random.default_rng(seed)
     weights = [None, np.ones, lambda n: random.random(n) ** 8 * (random.random(n) < 0.8)][seed % 3]
     check_verifier(random_auction(name, seed, bidders=4 + seed), VERIFIERS[name], weights)
+
+
+@pytest.mark.parametrize("name", VERIFIERS)
+def test_each_range_uses_the_verifier_that_proves_its_bound(name, monkeypatch):
+    def spy(packing, target, proven, effort):
+        used.append(repr(proven))
+        return partial(proven, packing)
+
+    used = []
+    monkeypatch.setattr("mechanisms.ranges.base.verifier_for", spy)
+    cleared(random_auction(name, 0))
+    assert used == [repr(VERIFIERS[name])]
 
 
 @pytest.mark.parametrize("mechanism", ["by-size", "lavi-swamy"])

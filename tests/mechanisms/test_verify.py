@@ -28,6 +28,8 @@ def faults(document, changes, **options):
         ({(*NORTH, "items"): {"B": 1}}, "'north' made no bid"),
         ({(*NORTH, "reserve"): 3}, "the reserve of"),
         ({(*NORTH, "probability"): 0.4}, "holds 0.5 of the tickets"),
+        ({(*NORTH, "probability"): 0}, "but has none"),
+        ({("bidders", 0, "max_regret"): -5}, "max_regret is stated"),
         ({("bidders", 0, "expected_value"): 41}, "expected value of 'north'"),
         ({("bidders", 0, "expected_payment"): 21}, "expected payment of 'north'"),
         ({("bidders", 2, "id"): "ghost"}, "'whole' is missing"),
@@ -80,6 +82,34 @@ def test_a_lottery_that_is_consistent_but_wrong(share, fault):
 def test_a_huge_bid_hides_no_small_fault():
     document = auction_of("A", {"giant": {"A": 1e12}, "small": {"A": 1}})
     assert "is 1, not 1.001" in faults(document, {(*NORTH, "price"): 1.001})
+
+
+@pytest.mark.parametrize(
+    ("others", "price"), [({}, 0), ({"link": {"AZ": 1}, "rival": {"A": 10}}, 10)]
+)
+def test_a_huge_bid_hides_no_fault_in_anothers_price(others, price):
+    document = auction_of("AZ", {"a": {"A": 100}, "giant": {"Z": 1e11}, **others}, mechanism="vcg")
+    assert f"is {price}, not {price}.01" in faults(document, {(*NORTH, "price"): price + 0.01})
+
+
+def test_tied_giants_hide_no_lost_welfare():
+    def market(first, second, high):
+        bids = {"g1": {"Z": first}, "g2": {"Z": second}, "link": {"AZ": 1}, "low": {"A": 10}}
+        return auction_of("AZ", bids | {"high": {"A": high}}, mechanism="vcg")
+
+    for giants in ((1e11, 1), (1, 1e11)):
+        found = verify(Auction.parse(market(1e11, 1e11, 100)), cleared(market(*giants, 1)))
+        assert "not the best in its range" in " ".join(found)
+
+
+def test_under_a_commitment_the_lottery_may_not_be_rewritten_to_steer_the_draw():
+    priced = cleared(TWO_ITEMS).without_draw().model_dump()
+    outcomes = priced["lottery"]["outcomes"]
+    outcomes[0]["tickets"] -= 1
+    outcomes.append({**outcomes[0], "tickets": 1})
+    auction, steered = Auction.parse(TWO_ITEMS), draw(PricedLottery.model_validate(priced), SEED)
+    assert verify(auction, steered) == []
+    assert "draw cannot be confirmed" in verify(auction, steered, commitment=commit(SEED))[0]
 
 
 def test_an_understated_regret_or_an_inflated_beta():
