@@ -15,6 +15,7 @@ from mechanisms.errors import Path
 # The closing quote is optional so that a string with no end is scanned only once.
 _NOT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++', re.DOTALL)
 _STEP = {"[": 1, "{": 1, "]": -1, "}": -1}
+_TRAILING_COMMA = re.compile(r",\s*(?=[\]}])")
 _BETWEEN = re.compile(r"[\s,:]*")
 
 
@@ -44,13 +45,20 @@ def parse_json(text: str, depth: int) -> object:
     try:
         document = json.loads(text, object_pairs_hook=build)
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise fault(place, f"this is not valid JSON: {_cause(error)}") from None
+        raise _syntax_fault(error) from None
     except ValueError:
         raise fault(None, "a number in the JSON has thousands of digits") from None
     if repeats and (problem := _first_repeat(document, repeats, ())):
         raise InputError([problem])
     return document
+
+
+def _syntax_fault(error: json.JSONDecodeError) -> InputError:
+    # From 3.13 on, Python points at a trailing comma, and before that at the bracket after it.
+    if comma := _TRAILING_COMMA.match(error.doc, error.pos):
+        error = json.JSONDecodeError(error.msg, error.doc, comma.end())
+    place = f"line {error.lineno}, column {error.colno}"
+    return fault(place, f"this is not valid JSON: {_cause(error)}")
 
 
 def _cause(error: json.JSONDecodeError) -> str:
