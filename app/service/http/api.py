@@ -3,7 +3,7 @@
 from functools import partial
 from importlib.metadata import version
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi.exceptions import RequestValidationError
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
@@ -11,6 +11,7 @@ from starlette.exceptions import HTTPException
 from app import pages
 from app.service.http.errors import handle_error
 from app.service.http.gate import Gate
+from app.service.http.incoming import refuse_stray_query
 from app.service.http.openapi import describe
 from app.service.http.routes import auctions, bidders, jobs, status
 from app.service.http.service import Service
@@ -38,7 +39,7 @@ def create_api(service: Service) -> FastAPI:
     api.state.service = service
     api.add_middleware(Gate, service=service)
     for routes in (jobs, auctions, bidders, status):
-        api.include_router(routes.router)
+        api.include_router(routes.router, dependencies=[Depends(refuse_stray_query)])
     pages.mount(api)
     api.openapi = partial(describe, api)  # type: ignore[method-assign]
     return api

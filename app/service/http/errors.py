@@ -1,5 +1,6 @@
 """Turning every error into a problem document."""
 
+import asyncio
 import logging
 from collections.abc import Iterator, Mapping
 
@@ -16,7 +17,7 @@ from app.service.store.database import UNAVAILABLE
 from mechanisms import InputError, Problem
 
 
-def answer_error(error: Exception) -> Response:
+def answer_error(error: BaseException) -> Response:
     if isinstance(error, RequestValidationError):
         error = InputError(_problems_of(error))
     if isinstance(error, InputError):
@@ -30,7 +31,7 @@ def answer_error(error: Exception) -> Response:
         return _respond(ProblemDocument.of(400, "the connection closed before the body ended"))
     origin = error.args if isinstance(error, CrashError) else trace(error)
     log("request failed", logging.ERROR, trace=origin)
-    if isinstance(error, (*UNAVAILABLE, LostError, StoppedError)):
+    if isinstance(error, (*UNAVAILABLE, LostError, StoppedError, asyncio.CancelledError)):
         detail = "the service cannot do this just now; try again"
         return _respond(ProblemDocument.of(503, detail), {"Retry-After": "2"})
     detail = f"an internal error; the log has it under {request_id.get()}"

@@ -1,5 +1,6 @@
 """What every request passes through: its id, the checks of an open service, the log, metrics."""
 
+import asyncio
 import ipaddress
 import logging
 import re
@@ -45,7 +46,7 @@ class Gate:
             if self._service.key_hash is None:
                 _refuse_strangers(headers)
             await self._app(scope, receive, stamp)
-        except Exception as error:
+        except (Exception, asyncio.CancelledError) as error:  # Only a shutdown cancels.
             response = answer_error(error)
             if not status:
                 await response(scope, receive, stamp)

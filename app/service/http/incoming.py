@@ -15,10 +15,12 @@ from app.service.problems import RefusalError
 from app.service.records import SMALL_BYTES
 from app.service.store.bidders import Holder
 from app.service.store.idempotency import Intent
-from mechanisms.document import Document
+from mechanisms import Problem
+from mechanisms.document import Document, refuse
 from mechanisms.terms import Mechanism, Method, Pricing, Solver
 
 STALL_SECONDS = 30
+SLOWEST_BYTES_A_SECOND = 10_000
 
 IdempotencyKey = Annotated[
     str | None,
@@ -79,16 +81,26 @@ class ResultQuery(Document):
     format: Literal["json", "csv", "xlsx"] = "json"
 
 
+async def refuse_stray_query(request: Request) -> None:
+    """A change that passed over its query, such as a rule or a seed, could not be taken back."""
+    if request.method != "GET" and not request.scope["route"].dependant.query_params:
+        refuse(Problem((name,), "this route takes no query") for name in request.query_params)
+
+
 @asynccontextmanager
 async def body_of(request: Request, service: Service, limit: int) -> AsyncIterator[bytes]:
-    """Read the body, stopping as soon as it is known to be too large."""
+    """Read the body, stopping as soon as it is known to be too large or too slow.
+
+    One that trickled in for ever would keep its memory, and its bidder's turn, from others.
+    """
     too_large = RefusalError(413, f"the body is larger than the limit of {limit:,} bytes")
     if int(request.headers.get("content-length", 0)) > limit:
         raise too_large
     if request.headers.get("content-encoding", "identity").lower() != "identity":
         raise RefusalError(415, "send the body as it is, with no Content-Encoding")
     chunks: list[bytes] = []
-    size, loop = 0, asyncio.get_running_loop()
+    clock = asyncio.get_running_loop().time
+    size, started = 0, clock()
     with ExitStack() as held:
         try:
             async with asyncio.timeout(STALL_SECONDS) as stall:
@@ -98,9 +110,10 @@ async def body_of(request: Request, service: Service, limit: int) -> AsyncIterat
                     if size > SMALL_BYTES:
                         held.enter_context(service.body_budget.hold(len(chunk)))
                     chunks.append(chunk)
-                    stall.reschedule(loop.time() + STALL_SECONDS)
+                    earned = min(clock(), started + size / SLOWEST_BYTES_A_SECOND)
+                    stall.reschedule(earned + STALL_SECONDS)
         except TimeoutError:
-            raise RefusalError(408, f"the body stalled for {STALL_SECONDS} s") from None
+            raise RefusalError(408, "the body stalled, or came too slowly") from None
         body = b"".join(chunks)
         chunks.clear()
         yield body

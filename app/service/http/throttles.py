@@ -3,8 +3,8 @@
 import asyncio
 import math
 import time
-from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import AsyncIterator, Hashable, Iterator
+from contextlib import asynccontextmanager, contextmanager
 
 from app.service.problems import too_many
 
@@ -44,6 +44,16 @@ class RateLimit:
         finally:
             if count := self._in_flight.pop(bidder)[0] - 1:
                 self._in_flight[bidder] = count, turn
+
+    @asynccontextmanager
+    async def turn(self, bidder: Hashable) -> AsyncIterator[None]:
+        """A bidder's changes go one at a time, in the order in which they came.
+
+        So a slow one cannot undo a later one, and slow ones cannot fill every lane.
+        """
+        with self.in_flight(bidder) as lock:
+            async with lock:
+                yield
 
 
 class BodyBudget:

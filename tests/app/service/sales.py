@@ -1,10 +1,16 @@
 """Auctions to post, and a sealed auction to play."""
 
 import random
+import socket
 import uuid
+from contextlib import closing, contextmanager
+from http.client import HTTPResponse
 
 import mechanisms
-from tests.app.servers import bearer, wait_for
+from app.service.store.database import Database
+from app.service.store.sql import Now
+from app.service.store.tables import auctions
+from tests.app.servers import PATIENCE, bearer, wait_for
 
 KEY = "the-sellers-key"
 AT_ONCE = {"Prefer": "wait=0"}
@@ -78,6 +84,11 @@ def faults(auction, result, commitment=None):
     return mechanisms.verify(auction, result, commitment=commitment)
 
 
+def database_of(api):
+    url = api.settings.get("database_url", f"sqlite:///{api.folder}/truthlot.db")
+    return closing(Database.open(url))
+
+
 def await_status(client, path, *statuses):
     def reached():
         state = ok(client.get(path))
@@ -90,7 +101,7 @@ class Sale:
     """A sealed auction, with the seller's client and every bidder's token."""
 
     def __init__(self, api, items=ITEMS, **terms):
-        self.client, self.tokens = api.client, {}
+        self.api, self.client, self.tokens = api, api.client, {}
         self.opened = ok(self.client.post("/v1/auctions", json={"items": items, **terms}), 201)
         self.path = f"/v1/auctions/{self.opened['id']}"
 
@@ -109,6 +120,26 @@ class Sale:
 
     def take_bids(self, bids=BIDS):
         return {name: ok(self.bid(name, own)) for name, own in bids.items()}
+
+    @contextmanager
+    def slow_bid(self, name, body):
+        """A PUT whose body the service is waiting for. Yields its socket and its unread answer."""
+        head = (
+            f"PUT {self.path}/bids HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\n"
+            f"Authorization: Bearer {self.tokens[name]}\r\nContent-Length: {len(body)}\r\n\r\n"
+        )
+        address = "127.0.0.1", self.client.base_url.port
+        with socket.create_connection(address, PATIENCE) as line:
+            line.sendall(head.encode())
+            assert line.recv(4096).startswith(b"HTTP/1.1 100")
+            with HTTPResponse(line) as answer:
+                yield line, answer
+
+    def let_its_time_come(self):
+        """Move `closes_at` to now, which spares the test a wait and a race with the clock."""
+        change = auctions.update().filter_by(id=self.opened["id"]).values(closes_at=Now())
+        with database_of(self.api) as database:
+            database.write(lambda sql: sql.execute(change))
 
     def close(self):
         return ok(self.call("POST", "/close", headers=PATIENT))

@@ -5,13 +5,26 @@ import json
 import subprocess
 import sys
 import uuid
-from datetime import UTC, datetime, timedelta
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import pytest
+from sqlalchemy import select, update
 
+from app.service.store import auctions
+from app.service.store.tables import jobs
 from tests.app.servers import environment, wait_for
-from tests.app.service.sales import BIDS, ITEMS, KEY, PATIENT, Sale, ok, places, refused
+from tests.app.service.sales import (
+    BIDS,
+    ITEMS,
+    KEY,
+    PATIENT,
+    Sale,
+    database_of,
+    ok,
+    places,
+    refused,
+)
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "sealed_auction.py"
 
@@ -46,6 +59,29 @@ def test_the_last_revision_is_what_is_cleared(api):
         "whole": [{"items": {"A": 1, "B": 1}, "value": 100}],
         "silent": [],
     }
+
+
+def test_a_slow_bid_cannot_undo_a_later_withdrawal(sqlite_api):
+    sale, body = Sale(sqlite_api), json.dumps({"bids": BIDS["north"]}).encode()
+    sale.admit("north")
+    with ThreadPoolExecutor() as threads, sale.slow_bid("north", body) as (line, answer):
+        withdrawal = threads.submit(sale.call, "DELETE", "/bids", by="north")
+        wait([withdrawal], timeout=0.3)
+        line.sendall(body)
+        answer.begin()
+        assert json.load(answer)["revision"] == 1
+    assert ok(sale.call("GET", "/bids", by="north")) == ok(withdrawal.result())
+
+
+def test_a_change_with_a_query_that_it_would_ignore_is_refused(sqlite_api):
+    response = sqlite_api.client.post("/v1/auctions?mechanism=vcg", json={"items": ITEMS})
+    assert places(refused(response, 422)) == ["mechanism"]
+    sale = Sale(sqlite_api)
+    sale.take_bids()
+    assert places(refused(sale.call("POST", "/close?seed=chosen"), 422)) == ["seed"]
+    assert places(refused(sale.call("DELETE", "?bidder=north"), 422)) == ["bidder"]
+    assert places(refused(sale.call("DELETE", "/bids?bid=0", by="north"), 422)) == ["bid"]
+    assert ok(sale.call("GET")) == sale.opened
 
 
 def test_a_receipt_proves_an_entry_of_the_export(api):
@@ -110,6 +146,32 @@ def test_nothing_changes_after_the_close(api):
     assert "north" in sale.call("GET", "/result?format=csv").text
 
 
+def test_a_failed_clearing_runs_again_with_the_same_seed(api):
+    sale = Sale(api)
+    sale.take_bids()
+
+    def close_and_allow(connection, seconds):
+        job = auctions.close(connection, sale.opened["id"])
+        options = json.loads(connection.scalar(select(jobs.c.options).filter_by(id=job.id)))
+        change = update(jobs).values(options=json.dumps(options | {"time_limit": seconds}))
+        connection.execute(change.filter_by(id=job.id))
+
+    with database_of(api) as database:
+        database.write(close_and_allow, seconds=1e-9)
+        failed = ok(sale.call("POST", "/close"), 202)
+        assert failed["status"] == "failed"
+        assert "time limit" in failed["error"]["detail"]
+        assert ok(sale.call("GET", by="north")) == failed | {"error": None}
+        assert "limit" not in refused(sale.call("GET", "/result", by="north"), 409)["detail"]
+        refused(sale.bid("north", []), 409)
+        once = {"Idempotency-Key": uuid.uuid4().hex}
+        assert ok(sale.call("POST", "/retry", headers=once), 202)["status"] == "failed"
+        database.write(close_and_allow, seconds=None)
+    assert ok(sale.call("POST", "/retry", headers=once), 202)["status"] == "failed"
+    assert ok(sale.call("POST", "/retry", headers=PATIENT))["error"] is None
+    assert list(sale.cleared_bids()) == list(BIDS)
+
+
 def test_the_clearing_cannot_be_reached_as_one_that_was_posted(api):
     sale = Sale(api)
     sale.close()
@@ -122,15 +184,17 @@ def test_the_clearing_cannot_be_reached_as_one_that_was_posted(api):
 
 
 def test_it_closes_by_itself(api):
-    closes_at = datetime.now(UTC).replace(microsecond=0) + timedelta(seconds=4)
-    sale = Sale(api, closes_at=closes_at.isoformat())
+    sale = Sale(api, closes_at="2999-01-01T02:00:00+02:00")
+    assert sale.opened["closes_at"] == "2999-01-01T00:00:00Z"
     ok(sale.bid("north", BIDS["north"]))
+    sale.let_its_time_come()
     wait_for(
         lambda: sale.opened["id"] in {one.get("auction") for one in api.events("job started")},
         "the close",
     )
     refused(sale.bid("north", []), 409)
-    assert datetime.fromisoformat(ok(sale.call("GET", headers=PATIENT))["closed_at"]) == closes_at
+    closed = ok(sale.call("GET", headers=PATIENT))
+    assert closed["closed_at"] == closed["closes_at"] < sale.opened["closes_at"]
     assert len(sale.cleared_bids()["north"]) == 1
 
 

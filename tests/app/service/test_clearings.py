@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 import mechanisms
+from app.formats import read_auction
 from tests.app.servers import wait_for
 from tests.app.service.sales import (
     AT_ONCE,
@@ -87,6 +88,12 @@ def test_a_raw_body_is_read_by_its_content(sqlite_api, content_type):
     headers = {"Content-Type": content_type}
     job = ok(sqlite_api.client.post("/v1/clearings", content=CATS, headers=headers))
     assert prices(job["result"]) == pytest.approx({"bidder-0": 40, "bidder-1": 20})
+
+
+def test_a_cats_file_of_256_goods_comes_back_cleared(sqlite_api, outside_data):
+    body = (outside_data / "cats" / "arbitrary-256-1000.txt").read_bytes()
+    job = ok(sqlite_api.client.post("/v1/clearings", content=body, headers=PATIENT))
+    assert faults(read_auction(body).auction.model_dump(), job["result"]) == []
 
 
 def test_a_form_brings_a_table_and_its_items(sqlite_api):

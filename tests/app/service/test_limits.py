@@ -1,11 +1,14 @@
 """Past each limit comes a refusal, and the default limits take a large auction."""
 
+import asyncio
 import http.client
 import json
 from contextlib import ExitStack
 
 import pytest
+from fastapi import Request
 
+from app.service.http import incoming
 from app.service.http.throttles import MAX_IN_FLIGHT, BodyBudget, RateLimit
 from app.service.problems import RefusalError
 from tests.app.service.sales import (
@@ -40,6 +43,27 @@ def test_a_body_of_unstated_length_is_cut_off(tight_api):
     assert (
         "200,000" in refused(tight_api.client.post("/v1/clearings", content=chunks), 413)["detail"]
     )
+
+
+@pytest.mark.parametrize("pause", [3600, 0.001], ids=["stalls", "trickles"])
+def test_a_body_that_never_ends_is_given_up(monkeypatch, pause):
+    async def receive():
+        await asyncio.sleep(pause)
+        return {"type": "http.request", "body": b" ", "more_body": True}
+
+    async def read():
+        request = Request({"type": "http", "headers": []}, receive)
+        async with incoming.body_of(request, service=None, limit=2000):
+            pass
+
+    monkeypatch.setattr(incoming, "STALL_SECONDS", 0.1)
+    with pytest.raises(RefusalError, match="408"):
+        asyncio.run(read())
+
+
+def test_a_compressed_body_is_refused(tight_api):
+    headers = {"Content-Encoding": "gzip"}
+    refused(tight_api.client.post("/v1/clearings", content=b"\x1f\x8b", headers=headers), 415)
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,10 @@
 """An API on its own that is killed, stopped, or left without its solver or its database."""
 
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 
 import psutil
 
 from app.service.store import claims
-from app.service.store.database import Database
-from app.service.store.sql import Now
-from app.service.store.tables import auctions
 from tests.app.servers import Api, Postgres, wait_for
 from tests.app.service.sales import (
     AT_ONCE,
@@ -16,6 +12,7 @@ from tests.app.service.sales import (
     PATIENT,
     Sale,
     await_status,
+    database_of,
     endless_auction,
     lengthy_sale,
     ok,
@@ -44,33 +41,11 @@ def test_a_killed_api_leaves_no_child_and_catches_up_when_it_is_back(tmp_path, d
             api.kill()
         assert api.events("job done") == []
         await_death(family)
-        time_passes = auctions.update().filter_by(id=timed.opened["id"]).values(closes_at=Now())
-        with closing(Database.open(database_url)) as database:
-            database.write(lambda sql: sql.execute(time_passes))
+        timed.let_its_time_come()
         api.start()
         wait_for(lambda: len(api.events("job done")) == 2, "both to be cleared, unasked")
         assert len(timed.cleared_bids()["north"]) == 1
         assert clearing.cleared_bids() == {k: one["bids"] for k, one in clearing.receipts.items()}
-
-
-def test_a_failed_clearing_runs_again_with_the_same_seed(tmp_path, database_url):
-    with Api(tmp_path, database_url=database_url, time_limit=0.01) as api:
-        sale = lengthy_sale(api)
-        failed = ok(sale.call("POST", "/close"), 202)
-        assert failed["status"] == "failed"
-        assert "time limit" in failed["error"]["detail"]
-        assert ok(sale.call("GET", by="bidder-0")) == failed | {"error": None}
-        assert "limit" not in refused(sale.call("GET", "/result", by="bidder-0"), 409)["detail"]
-        refused(sale.bid("bidder-0", []), 409)
-        for _ in range(2):
-            again = ok(sale.call("POST", "/retry", headers={"Idempotency-Key": "once"}), 202)
-            assert again["status"] == "failed"
-        assert len(api.events("job started")) == 2
-        api.stop()
-        del api.settings["time_limit"]
-        api.start()
-        assert ok(sale.call("POST", "/retry", headers=PATIENT))["error"] is None
-        assert len(sale.cleared_bids()) == 12
 
 
 def test_a_clean_stop_answers_waiters_and_gives_its_jobs_back(tmp_path):
@@ -79,14 +54,17 @@ def test_a_clean_stop_answers_waiters_and_gives_its_jobs_back(tmp_path):
             api.client.post, "/v1/clearings", json=endless_auction(), headers=PATIENT
         )
         wait_for(lambda: api.events("job started"), "the job")
-        family = api.descendants()
-        assert api.stop() == 0
+        family, sale = api.descendants(), Sale(api)
+        sale.admit("north")
+        with sale.slow_bid("north", b"never sent") as (_, unfinished):
+            assert api.stop() == 0
+            unfinished.begin()
+            assert unfinished.status == 503
         job = ok(waiting.result(), 202)
         await_death(family)
         assert "Traceback" not in api.log
-    database = Database.open(f"sqlite:///{tmp_path}/truthlot.db")
-    assert database.write(claims.take, job["id"], 60).attempt == 1
-    database.close()
+    with database_of(api) as database:
+        assert database.write(claims.take, job["id"], 60).attempt == 1
 
 
 def test_solvers_that_are_killed_are_replaced(sqlite_api):

@@ -10,9 +10,10 @@ from app.service.logs import JsonLines
 from app.service.store.database import Database
 from app.service.store.tables import metadata
 from tests.app.servers import wait_for
-from tests.app.service.sales import BIDS, KEY, Sale, ok, refused
+from tests.app.service.sales import BIDS, KEY, Sale, database_of, ok, refused
 
-SECRET = [{"items": ["B"], "value": 7654321}]
+VALUE = 7654321.5  # No id or time in a log can spell this by chance.
+SECRET = [{"items": ["B"], "value": VALUE}]
 
 
 def sellers_view(sale):
@@ -77,7 +78,7 @@ def test_logs_and_metrics_hold_no_secret(api):
     sale = Sale(api)
     receipt = ok(sale.bid("north", SECRET))
     token = sale.tokens["north"]
-    assert "7654321" in sale.bid("north", [{"items": ["B"], "value": -7654321}]).text
+    assert str(VALUE) in sale.bid("north", [{"items": ["B"], "value": -VALUE}]).text
     for path in (f"/{token}", f"/v1/auctions/{token}", f"/bid?token={token}"):
         api.client.get(path)
     sale.close()
@@ -88,19 +89,16 @@ def test_logs_and_metrics_hold_no_secret(api):
     assert 'truthlot_requests_total{method="PUT",route="/v1/auctions/{id}/bids"' in metrics
     for secret in (token, KEY, receipt["digest"], response.json()["draw"]["seed"], "north"):
         assert secret not in api.log + metrics
-    assert "7654321" not in api.log
+    assert str(VALUE) not in api.log + metrics
 
 
 def test_the_database_holds_no_token_or_key(api):
     sale = Sale(api)
     headers = {"Idempotency-Key": "a-key-of-the-sellers-own"}
     token = ok(sale.call("POST", "/bidders", json={"id": "north"}, headers=headers), 201)["token"]
-    database = Database.open(
-        api.settings.get("database_url", f"sqlite:///{api.folder}/truthlot.db")
-    )
     tables = [metadata.tables[name] for name in ("facts", "bidders", "idempotency_keys")]
-    dump = database.read(lambda sql: repr([sql.execute(one.select()).all() for one in tables]))
-    database.close()
+    with database_of(api) as database:
+        dump = database.read(lambda sql: repr([sql.execute(one.select()).all() for one in tables]))
     assert "north" in dump
     assert not any(secret in dump for secret in (token[4:], KEY, *headers.values()))
 

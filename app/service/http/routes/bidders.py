@@ -90,11 +90,10 @@ async def reissue_token(
 @router.put("/v1/auctions/{id}/bids", response_model=Receipt, openapi_extra=takes(Bids))
 async def set_bids(holder: TheBidder, request: Request, service: TheService) -> Response:
     """Replace all of your bids. They are on disk when the receipt comes."""
-    auction = auctions.require_open(await service.read(auctions.find, holder.auction_id))
-    limit = min(NAME_BYTES + ROOM_FOR_SPACES * auction.share.bytes, service.limits.max_body_bytes)
-    # One at a time, so that a bidder whose bids are slow to check cannot fill every lane.
-    with service.bidder_rate.in_flight(holder.bidder) as turn:
-        async with turn, body_of(request, service, limit) as body:
+    async with service.bidder_rate.turn(holder.bidder):
+        auction = auctions.require_open(await service.read(auctions.find, holder.auction_id))
+        room = NAME_BYTES + ROOM_FOR_SPACES * auction.share.bytes
+        async with body_of(request, service, min(room, service.limits.max_body_bytes)) as body:
             items = await service.read(auctions.items, auction.id)
             task = partial(read_bids, body, holder.id, items, auction.rules, auction.share)
             bids = await service.in_child(task, len(body), CHECK_SECONDS)
@@ -111,7 +110,8 @@ async def read_own_bids(holder: TheBidder, service: TheService) -> Response:
 @router.delete("/v1/auctions/{id}/bids", response_model=Receipt)
 async def withdraw_bids(holder: TheBidder, service: TheService) -> Response:
     """Withdraw all of your bids. This is a revision too, with a receipt."""
-    revision = await service.write(bidders.revise, holder, no_bids(holder.id))
+    async with service.bidder_rate.turn(holder.bidder):
+        revision = await service.write(bidders.revise, holder, no_bids(holder.id))
     return json_response(receipt_json(holder.id, revision))
 
 
