@@ -237,6 +237,7 @@ class Postgres(Process):
         assert self.process.wait() == 0, self.log
 
     def __exit__(self, *_):
+        self.stop_signal = signal.SIGQUIT  # No last checkpoint, for data that is about to go.
         self.stop()
         shutil.rmtree(self.folder)
 

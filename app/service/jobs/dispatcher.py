@@ -5,10 +5,12 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 from app.service.jobs.queue import WorkerQueue
 from app.service.jobs.runner import Ending, Runner
 from app.service.logs import log, trace
+from app.service.problems import RefusalError
 from app.service.store import auctions, claims, idempotency, jobs
 from app.service.store.jobs import Job
 
@@ -55,7 +57,8 @@ class Dispatcher:
             self._stopping.set()
         for lanes in (self._quick, self._slow):
             lanes.shutdown(cancel_futures=True)
-        self._sweeper.join(timeout=5)
+        if self._sweeper.is_alive():
+            self._sweeper.join(timeout=5)
 
     def dispatch(self, job: Job) -> None:
         if job.status != "queued":
@@ -83,7 +86,7 @@ class Dispatcher:
     def _keep_sweeping(self) -> None:
         while not self._stopping.is_set():
             try:
-                self._sweep()
+                self.sweep()
                 self._swept_at = time.monotonic()
             except Exception as error:
                 if self._swept_at is not None:
@@ -91,9 +94,11 @@ class Dispatcher:
                 self._swept_at = None
             self._stopping.wait(SWEEP_SECONDS)
 
-    def _sweep(self) -> None:
+    def sweep(self) -> None:
+        """Close what is due, find a runner for each job that has none, and forget what is old."""
         for auction_id in self._database.read(auctions.due):
-            self.dispatch(self._database.write(auctions.close, auction_id))
+            with suppress(RefusalError):  # It was deleted just now.
+                self.dispatch(self._database.write(auctions.close, auction_id))
         self.census = self._database.read(claims.census)
         self.has_workers = self._queue.has_workers()
         unclaimed = self._database.read(claims.unclaimed)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Concatenate, ParamSpec, Self, TypeVar
+from typing import TYPE_CHECKING, Concatenate, ParamSpec, Self, TypeVar
 
 from alembic import command
 from alembic.config import Config
@@ -15,14 +15,21 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func,
 
 from mechanisms import InputError, Problem, TruthlotError
 
+if TYPE_CHECKING:
+    import psycopg
+
 P = ParamSpec("P")
 T = TypeVar("T")
 
-UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
-"""The errors which mean that the database may well answer if it is asked again."""
+UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
+"""The errors which mean that the database may well answer if it is asked again.
+
+InternalError is PostgreSQL's for a session that it ended, or for a standby that cannot write yet.
+"""
 
 MIGRATION_LOCK = int.from_bytes(b"truthlot", "big")
 BUSY_SECONDS = 30
+SILENCE_SECONDS = 30
 
 
 class Database:
@@ -83,8 +90,15 @@ def _parse(address: str) -> URL:
 
 
 def _postgresql(url: URL) -> Engine:
-    return create_engine(
-        url.update_query_dict({"connect_timeout": "10", **url.query}),
+    # Without these, a thread could wait for hours on a database host that is gone.
+    timeouts = {
+        "connect_timeout": "10",
+        "keepalives_idle": "10",
+        "keepalives_interval": "5",
+        "tcp_user_timeout": "30000",
+    }
+    engine = create_engine(
+        url.update_query_dict({**timeouts, **url.query}),
         hide_parameters=True,
         # The store locks a row and then expects to see what was committed while it waited.
         isolation_level="READ COMMITTED",
@@ -93,6 +107,15 @@ def _postgresql(url: URL) -> Engine:
         max_overflow=5,
         pool_timeout=BUSY_SECONDS,
     )
+    event.listen(engine, "connect", _prepare_postgresql)
+    return engine
+
+
+def _prepare_postgresql(connection: "psycopg.Connection", _: object) -> None:
+    """A host that loses power while it has an auction locked must not keep all others waiting."""
+    setting = "SELECT set_config('idle_in_transaction_session_timeout', %s, false)"
+    connection.execute(setting, [f"{SILENCE_SECONDS}s"])
+    connection.commit()
 
 
 def _sqlite(url: URL) -> Engine:

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -12,13 +13,15 @@ from sqlalchemy import func, select, text
 
 from app.service.jobs.cache import Cache
 from app.service.jobs.children import Children
+from app.service.jobs.dispatcher import Dispatcher
 from app.service.jobs.link import Link
+from app.service.jobs.queue import WorkerQueue
 from app.service.jobs.runner import MAX_ATTEMPTS, Runner
 from app.service.problems import ProblemDocument, RefusalError
 from app.service.records import Announcement, Answer, JobOptions, Share
 from app.service.settings import Settings
 from app.service.store import auctions, bidders, claims, idempotency, jobs, tables
-from app.service.store.database import Database
+from app.service.store.database import UNAVAILABLE, Database, _postgresql
 from app.service.store.sql import Now
 from app.service.tasks.sealing import no_bids
 from mechanisms import TruthlotError
@@ -40,9 +43,13 @@ def database(database_url):
     opened.close()
 
 
-def add_job(database, result=None, intent=None):
-    options = {"result": result, "intent": intent, "max_queue": 10}
-    return database.write(jobs.add, "clearing", b"{}", JobOptions(), **options)[0]
+def add_job(database, result=None, intent=None, **options):
+    more = {"result": result, "intent": intent, "max_queue": 10}
+    return database.write(jobs.add, "clearing", b"{}", JobOptions(**options), **more)[0]
+
+
+def runner_on(database, **settings):
+    return Runner(Settings.model_construct(**settings), database, Children(), Cache(Link(None)))
 
 
 def open_auction(database):
@@ -141,13 +148,48 @@ def test_a_bid_and_a_close_take_turns(database, database_url, close_is_first):
     assert (database.read(bidders.latest, holder).bids == bids) != close_is_first
 
 
+def test_a_host_that_goes_silent_does_not_keep_an_auction_locked(postgres, monkeypatch):
+    with closing(Database.open(postgres.new_database())) as database:
+        _, holder = open_auction(database)
+        monkeypatch.setattr("app.service.store.database.SILENCE_SECONDS", 1)
+        impatient = Database(_postgresql(database.engine.url))
+
+        def lock_and_go_silent(connection):
+            connection.execute(tables.auctions.select().with_for_update())
+            database.write(bid_unless_locked_for_good)
+
+        def bid_unless_locked_for_good(connection):
+            connection.execute(text("SET LOCAL lock_timeout = '20s'"))
+            bidders.revise(connection, holder, no_bids("north"))
+
+        with closing(impatient), pytest.raises(UNAVAILABLE):
+            impatient.write(lock_and_go_silent)
+        assert database.read(bidders.latest, holder).number == 1
+
+
+def test_an_auction_deleted_as_it_falls_due_does_not_pass_for_a_database_failure(
+    database, monkeypatch
+):
+    auction_id, _ = open_auction(database)
+    monkeypatch.setattr(auctions, "due", lambda _: ["deleted meanwhile", auction_id])
+    dispatcher = Dispatcher(runner_on(database), WorkerQueue(Link(None), "name"), on_end=print)
+    dispatcher.close()  # So that it runs no job, and sweeps only when it is told to.
+    dispatcher.sweep()
+    assert database.read(auctions.find, auction_id).status == "clearing"
+
+
 def test_a_job_that_keeps_losing_its_process_fails_in_the_end(database):
     job = add_job(database)
     for _ in range(MAX_ATTEMPTS):
         database.write(claims.take, job.id, -1)
-    runner = Runner(Settings.model_construct(), database, Children(), Cache(Link(None)))
-    assert runner.run(job.id, quick=False) == "failed"
+    assert runner_on(database).run(job.id, quick=False) == "failed"
     assert "lost 5 times" in database.read(jobs.find, "clearing", job.id).error
+
+
+def test_a_job_gets_no_more_time_than_the_service_allows(database):
+    job = add_job(database, time_limit=1000)
+    assert runner_on(database, time_limit=1e-9).run(job.id, quick=False) == "failed"
+    assert "time limit of 1e-09 s" in database.read(jobs.find, "clearing", job.id).error
 
 
 def test_old_jobs_are_forgotten_but_auctions_stay_until_they_are_deleted(database):
