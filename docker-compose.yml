@@ -11,7 +11,9 @@ x-truthlot: &truthlot
   environment:
     # If this is empty, the API makes a key on its first start and prints it once.
     TRUTHLOT_API_KEY: ${TRUTHLOT_API_KEY:-}
-    TRUTHLOT_DATABASE_URL: postgresql://truthlot:${POSTGRES_PASSWORD:-truthlot}@postgres/truthlot
+    TRUTHLOT_DATABASE_URL: postgresql://truthlot@postgres/truthlot
+    # Not in the URL, where an @ or a % would have to be escaped.
+    PGPASSWORD: ${POSTGRES_PASSWORD:-truthlot}
     TRUTHLOT_REDIS_URL: redis://redis:6379/0
   depends_on:
     postgres: {condition: service_healthy}

@@ -33,6 +33,14 @@ def test_compose_publishes_only_the_api_and_only_on_loopback():
     assert services["postgres"]["volumes"] == ["database:/var/lib/postgresql/data"]
 
 
+def test_the_databases_password_is_in_no_url_that_its_characters_could_break():
+    services = yaml.safe_load(COMPOSE.read_text())["services"]
+    password = services["postgres"]["environment"]["POSTGRES_PASSWORD"]
+    for name in ("api", "worker"):
+        settings = services[name]["environment"]
+        assert [key for key, value in settings.items() if password in value] == ["PGPASSWORD"]
+
+
 def test_the_settings_in_use_exist_and_all_are_documented():
     def named_in(text):
         return set(re.findall(rf"{PREFIX}[A-Z_]+", text))
