@@ -15,6 +15,7 @@ from decomposition.verifier import Vector
 # The solver's tolerances are absolute, so a larger right-hand side buys more digits.
 MAGNIFY = 1024.0
 PRIMAL_SIMPLEX = 4
+OPTIMAL = highspy.HighsModelStatus.kOptimal
 
 
 class Leeway(NamedTuple):
@@ -82,12 +83,18 @@ class Cover:
         self._lp.addCols(count, costs, lower * MAGNIFY, upper, *entries_of(rows))
 
     def _solve(self) -> None:
+        self._lp.setOptionValue("simplex_iteration_limit", 1000 + 20 * self._lp.getNumRow())
         self._lp.run()
-        status = self._lp.getModelStatus()
-        if status != highspy.HighsModelStatus.kOptimal:
+        self.pivots += self._lp.getInfo().simplex_iteration_count
+        if self._lp.getModelStatus() != OPTIMAL:
+            # These LPs are very degenerate. That can stall the simplex method, but not this one.
+            self._lp.clearSolver()
+            self._lp.setOptionValue("solver", "ipx")
+            self._lp.run()
+            self._lp.setOptionValue("solver", "choose")
+        if (status := self._lp.getModelStatus()) != OPTIMAL:
             raise DecompositionError(f"the LP that weighs the points ended as {status.name}")
         solution = self._lp.getSolution()
-        self.pivots += self._lp.getInfo().simplex_iteration_count
         moves, weights = np.split(np.array(solution.col_value) / MAGNIFY, [self._moves])
         self._weights: Vector = np.maximum(weights, 0.0)
         self.duals: Vector = np.maximum(solution.row_dual[: len(self.target)], 0.0)

@@ -8,6 +8,7 @@ from bisect import bisect_right
 from itertools import accumulate
 
 from mechanisms.errors import InputError, Problem
+from mechanisms.memory import collector_paused
 from mechanisms.result import BidderResult, Draw, Lottery
 
 Bundles = dict[str, list[dict[str, int]]]
@@ -29,6 +30,7 @@ def checked_seed(seed: str | None) -> str:
     return new_seed() if seed is None else _key(seed).decode()
 
 
+@collector_paused()
 def draw_ticket(lottery: Lottery, bundles: Bundles, seed: str) -> Draw:
     """Prices are no part of the digest, so `pricing` does not change who wins."""
     digest = hashlib.sha256(_line(bundles))

@@ -11,6 +11,7 @@ from scipy import sparse
 from decomposition.verifier import Vector
 from mechanisms.auction import Auction
 from mechanisms.bundles import Bundle, bundle_of
+from mechanisms.memory import collector_paused
 from mechanisms.packing import Packing
 
 # In floating point 3 × 0.7 is just below 2.1, and a bid of 2.1 must not count as above it.
@@ -50,6 +51,7 @@ class Market:
         return f"the bid of {name!r} on {dict(self.bundles[bid])}"
 
     @classmethod
+    @collector_paused()
     def of(cls, auction: Auction) -> Self:
         items = sorted(auction.items, key=lambda item: natural_order(item.id))
         bidders = sorted(auction.in_xor().bidders, key=lambda bidder: natural_order(bidder.id))

@@ -9,6 +9,7 @@ import decomposition
 from decomposition.verifier import Vector
 from mechanisms.draws import Bundles
 from mechanisms.market import Market
+from mechanisms.memory import collector_paused
 from mechanisms.result import (
     BidderResult,
     Chance,
@@ -38,6 +39,7 @@ def lottery_of(market: Market, lottery: decomposition.Lottery) -> Lottery:
     return Lottery(tickets=decomposition.TICKETS, outcomes=outcomes)
 
 
+@collector_paused()
 def bundles_of(market: Market, lottery: decomposition.Lottery) -> Bundles:
     bundles: Bundles = {}
     for bid in np.flatnonzero(lottery.probabilities).tolist():
@@ -46,6 +48,7 @@ def bundles_of(market: Market, lottery: decomposition.Lottery) -> Bundles:
     return bundles
 
 
+@collector_paused()
 def bidders_of(
     market: Market, lottery: decomposition.Lottery, prices: Vector, regrets: Vector | None
 ) -> list[BidderResult]:
@@ -81,6 +84,7 @@ def expected_payment(chances: Iterable[Chance]) -> float | None:
     return total
 
 
+@collector_paused()
 def with_draw(priced: PricedLottery, draw: Draw) -> Result:
     """Award the drawn outcome."""
     wins = priced.lottery.outcomes[draw.outcome].wins

@@ -1,6 +1,7 @@
 """Column generation with heuristics in place of a verifier, within a budget of work."""
 
 import numpy as np
+from scipy import sparse
 
 from decomposition.combination import Combination, Indices
 from decomposition.corrective import FITS
@@ -8,6 +9,7 @@ from decomposition.cover import Cover, Leeway
 from decomposition.verifier import Point, Vector
 from mechanisms.effort import Effort
 from mechanisms.face import Face
+from mechanisms.search.groups import GROUPS, in_groups
 from mechanisms.search.line import lay_along_line, smallest_last
 from mechanisms.search.tabu import Table, conflicts_of, improve
 from mechanisms.solvers.highs import tidy
@@ -33,6 +35,10 @@ def lightest_cover(face: Face, enough: float, effort: Effort) -> tuple[Vector, C
     x = face.x
     if (x == np.rint(x)).all():
         return x, Combination.of([np.flatnonzero(x)], [1.0], len(x))
+    if np.count_nonzero(x == 1) > GROUPS and face.packing.supply.max() > 1:
+        grouped, members = in_groups(face)
+        _, found = lightest_cover(grouped, enough, effort)
+        return x, Combination(sparse.csr_array(found.points @ members), found.weights)
     first_fit = FirstFit(face.packing)
     if len(x) > MAX_BIDS:
         return x, lay_along_line(first_fit, x, np.argsort(-x, kind="stable"))

@@ -1,6 +1,6 @@
 import pytest
 
-from mechanisms import Auction, InputError, audit, calibrate, clear, compare, generate
+from mechanisms import Auction, InputError, audit, calibrate, clear, compare, generate, verify
 from tests.mechanisms import oracle
 from tests.mechanisms.cases import (
     FANO,
@@ -105,6 +105,15 @@ def test_audit_of_an_unknown_or_idle_bidder():
     with pytest.raises(InputError, match="did you mean 'north'"):
         audit(Auction.parse(TWO_ITEMS), "nort")
     assert audit(Auction.parse(auction_of("A", {"idle": {}})), "idle").best_gain == 0
+
+
+@pytest.mark.parametrize("kind", ["capacity", "assignment"])
+def test_declared_needs_little_scaling_where_most_bids_are_whole(kind):
+    market = generate(kind, bidders=1000, items=6).model_dump()
+    auction = Auction.parse(with_rules(market, mechanism="declared", alpha=1.05, pricing="winners"))
+    result = clear(auction)
+    assert result.guarantee.truthful == "at-these-bids"
+    assert verify(auction, result) == []
 
 
 def test_held_back_keeps_the_welfare_of_a_capacity_market():
