@@ -109,7 +109,9 @@ def _plot(sizes: list[int], costs: dict[str, list[Cost]], by_epsilon: list[int])
     )
     right.axhline(costs["corrective"][-1].calls, color="C0")
     right.set(xlabel=f"ε, at n = {sizes[-1]}")
-    for side in (left, right):
+    for side, marks in ((left, sizes), (right, EPSILONS)):
         side.grid(alpha=0.25)
+        side.set_xticks(marks, map(str, marks))
+        side.set_xticks([], minor=True)
     figure.legend(loc="outside right center", frameon=False)
     figure.savefig(PLOT, dpi=110)
