@@ -43,7 +43,7 @@ def test_a_closed_pipe_is_quiet(flag):
 def test_long_work_shows_progress_and_ctrl_c_is_quiet(tmp_path):
     market = tmp_path / "market.json"
     market.write_text(generate("regions", bidders=300, items=100).model_dump_json())
-    endless = ["--decomposition", "closest-point", "--epsilon", "1e-6", "--time-limit", "60"]
+    endless = ["--decomposition", "closest-point", "--epsilon", "1e-4", "--time-limit", "60"]
     with subprocess.Popen(
         [*COMMAND, "clear", market, *endless],
         # A test run in the background passes on an ignored SIGINT.
