@@ -7,6 +7,7 @@
 It writes those two files to the current folder. Set TRUTHLOT_API_KEY if the service has a key.
 """
 
+import argparse
 import hashlib
 import json
 import os
@@ -81,5 +82,9 @@ def play(service: str, key: str | None) -> None:
 
 
 if __name__ == "__main__":
-    address = sys.argv[1] if len(sys.argv) > 1 else "http://127.0.0.1:8000"
+    parser = argparse.ArgumentParser(description="Play a whole sealed auction.")
+    parser.add_argument(
+        "address", nargs="?", default="http://127.0.0.1:8000", help="of the service"
+    )
+    address = parser.parse_args().address
     play(address.rstrip("/"), os.environ.get("TRUTHLOT_API_KEY"))
