@@ -57,6 +57,12 @@ class Packing:
         ranked = np.lexsort((-scores, self.seat))
         return ranked[np.searchsorted(self.seat, np.arange(self.seats))]
 
+    def best_or_zero(self, scores: Vector) -> Vector:
+        """Each bidder's highest score, where winning nothing scores 0."""
+        best = np.zeros(self.seats)
+        np.maximum.at(best, self.seat, scores)
+        return best
+
     def only(self, bids: Indices) -> Self:
         """The same supply, for these bids alone. They must be in rising order."""
         return replace(self, demand=self.demand[bids], owner=self.owner[bids])

@@ -39,7 +39,7 @@ def vertex_of_crowd(packing: Packing, costs: Vector, effort: Effort) -> Vertex:
         if vertex is None:
             continue
         profit = costs - packing.demand @ vertex.duals
-        regret = profit[packing.best_of_each(profit)].clip(0) - np.where(wins, profit[best], 0.0)
+        regret = packing.best_or_zero(profit) - np.where(wins, profit[best], 0.0)
         misjudged = ~free & (regret > TOLERANCE)
         if not misjudged.any() and proves(packing, costs, vertex.x, vertex.duals):
             return vertex
@@ -53,7 +53,7 @@ def _margins(packing: Packing, profit: Vector, best: Indices) -> Vector:
     """Roughly how far the prices must move before each bidder would choose otherwise."""
     others = profit.copy()
     others[best] = -np.inf
-    runner_up = others[packing.best_of_each(others)].clip(0)
+    runner_up = packing.best_or_zero(others)
     lead: Vector = np.abs(profit[best] - runner_up) / np.sqrt(1 + packing.sizes[best])
     return lead
 

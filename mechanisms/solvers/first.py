@@ -39,6 +39,6 @@ def optimal_vertex(packing: Packing, costs: Vector, effort: Effort) -> Vertex:
 def proves(packing: Packing, costs: Vector, x: Vector, duals: Vector) -> bool:
     """Check the solver by weak duality: any item prices give an upper bound, and x must meet it."""
     profit = costs - packing.demand @ duals
-    bound = (duals * packing.supply).sum() + profit[packing.best_of_each(profit)].clip(0).sum()
+    bound = (duals * packing.supply).sum() + packing.best_or_zero(profit).sum()
     feasible = (packing.usage.T @ x <= packing.limits * (1 + GAP) + GAP).all()
     return bool(feasible and bound - dot(costs, x) <= GAP * bound)

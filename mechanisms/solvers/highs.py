@@ -104,7 +104,7 @@ def solve(
             return solution
     if status == Status.kOptimal:
         raise SolveError("the solver's optimum failed its check against the dual bound")
-    raise not_proven(status)
+    raise SolveError(f"the solver could not prove an optimum (its status: {status.name[1:]})")
 
 
 def basic(statuses: list[highspy.HighsBasisStatus]) -> Point:
@@ -118,10 +118,6 @@ def basis_of(basic_columns: Point, basic_rows: Point) -> highspy.HighsBasis:
     basis.row_status = [BASIC if on else AT_LIMIT for on in basic_rows.tolist()]
     basis.valid, basis.alien = True, False
     return basis
-
-
-def not_proven(status: Status) -> SolveError:
-    return SolveError(f"the solver could not prove an optimum (its status: {status.name[1:]})")
 
 
 def tidy(values: ArrayLike) -> Vector:

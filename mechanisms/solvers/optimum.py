@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from decomposition.combination import Indices
-from decomposition.verifier import dot
+from decomposition.verifier import Vector, dot
 from mechanisms.effort import Effort
 from mechanisms.errors import SolveError
 from mechanisms.face import Face
@@ -35,7 +35,7 @@ class Optimum:
         self._in_parallel = any(len(bids) >= PARALLEL_FROM for bids, _ in self.parts)
         back_end = _back_end(solver, program.whole, effort)
         tasks = [
-            partial(back_end if len(part.packing.supply) else UncontestedSolution, part)
+            partial(back_end if part.contested else UncontestedSolution, part)
             for _, part in self.parts
         ]
         self._solutions = list(effort.run(tasks, in_parallel=self._in_parallel))
@@ -49,7 +49,7 @@ class Optimum:
 
     @property
     def warnings(self) -> list[str]:
-        contested = (part for _, part in self.parts if len(part.packing.supply))
+        contested = (part for _, part in self.parts if part.contested)
         if blurred := sum(int((part.costs < BLURRED_BELOW).sum()) for part in contested):
             return [
                 f"{blurred} of the bids are so small beside those that they compete with that the "
@@ -68,8 +68,9 @@ class Optimum:
         tasks: list[Callable[[], dict[int, float]]] = []
         for (bids, part), solution in zip(self.parts, self._solutions, strict=True):
             seats = np.unique(part.packing.seat[asked[bids]])
+            own = np.bincount(part.packing.seat, part.weights * solution.x).astype(np.float64)
             tasks += [
-                partial(_checked_harms, part, solution, seats[start : start + solution.batch])
+                partial(_checked_harms, part, solution, own, seats[start : start + solution.batch])
                 for start in range(0, len(seats), solution.batch)
             ]
         harms: dict[int, float] = {}
@@ -90,10 +91,11 @@ def _back_end(solver: Solver, whole: bool, effort: Effort) -> Callable[[Program]
     return partial(FreshSolution, solve=solve, effort=effort)
 
 
-def _checked_harms(part: Program, solution: Solution, seats: Indices) -> dict[int, float]:
+def _checked_harms(
+    part: Program, solution: Solution, own: Vector, seats: Indices
+) -> dict[int, float]:
     """Between true optima, a bidder's harm lies between 0 and its own weight."""
     harm = solution.harms(seats)
-    own = np.bincount(part.packing.seat, part.weights * solution.x)
     clipped = np.clip(harm, 0.0, own[seats])
     if not (np.abs(harm - clipped) <= ROUNDING * own.sum()).all():
         raise SolveError("the optima with and without a bidder contradict each other")

@@ -28,6 +28,11 @@ class Program:
     weights: Vector
     whole: bool = False
 
+    @property
+    def contested(self) -> bool:
+        """False for the part whose bidders compete with nobody, which has no items."""
+        return len(self.packing.supply) > 0
+
     @cached_property
     def unit(self) -> float:
         """The weight that a solver sees as TYPICAL_COST.
@@ -35,7 +40,7 @@ class Program:
         Solvers' tolerances are absolute, so it is taken from the median bidder, which no one
         bidder moves far.
         """
-        best = np.sort(self.weights[self.packing.best_of_each(self.weights)])
+        best = np.sort(self.packing.best_or_zero(self.weights))
         least = max(best[-1] * (TYPICAL_COST / LARGEST_COST), np.finfo(float).tiny)
         return float(max(best[(len(best) - 1) // 2], least))
 

@@ -18,7 +18,7 @@ def face_of(bids: Indices, part: Program, solution: Solution) -> Face:
     kept = np.flatnonzero(x)
     if duals is not None:
         profit = part.costs - packing.demand @ duals
-        best = profit[packing.best_of_each(profit)].clip(0)
+        best = packing.best_or_zero(profit)
         # Any of the tied bids make a face. Too many would only slow the search that uses it.
         tied = np.flatnonzero((x == 0) & (profit >= best[packing.seat] - TOLERANCE))
         if len(tied):

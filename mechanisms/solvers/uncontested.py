@@ -15,7 +15,7 @@ class UncontestedSolution:
     def __init__(self, program: Program) -> None:
         packing, weights = program.packing, program.weights
         # The last bits must not break a tie, or it would break another way in another currency.
-        enough = weights[packing.best_of_each(weights)] * (1 - 2.0**-COST_BITS)
+        enough = packing.best_or_zero(weights) * (1 - 2.0**-COST_BITS)
         self.x = np.zeros(len(packing))
         self.x[packing.best_of_each(np.minimum(weights, enough[packing.seat]))] = 1.0
         self.batch = len(self.x)

@@ -43,7 +43,7 @@ def money_faults(
     awarded = np.where(np.abs(x - optimum.x) <= leeway, optimum.x, awarded)
     resolution = weights * 2.0**-COST_BITS
     for bids, part in optimum.parts:
-        resolution[bids] += part.resolution if len(part.packing.supply) else 0.0
+        resolution[bids] += part.resolution if part.contested else 0.0
     surplus = weights * (awarded - optimum.x)
     doubt = (weights * leeway * (awarded % 1 > 0) + resolution) * (awarded != optimum.x)
     if faults := list(_lost_welfare(market, optimum, surplus, doubt)):
@@ -80,7 +80,7 @@ def _noise_in_harms(optimum: Optimum, prices: Prices) -> Vector:
     """How far two right solves may differ. Whole bids add only the last bits of their weights."""
     noise = ROUNDING * np.nan_to_num(prices.harm)
     for bids, part in optimum.parts:
-        if len(part.packing.supply):
+        if part.contested:
             x = optimum.x[bids]
             each = np.bincount(
                 part.packing.seat, part.weights * np.where(x % 1, ROUNDING, 1e-15 * x)
