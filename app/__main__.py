@@ -1,6 +1,6 @@
-"""`python -m app` runs the command line."""
+"""`python -m app` is an alias of `truthlot`."""
 
-from app.cli import main
+from truthlot.cli import main
 
 if __name__ == "__main__":
     main()

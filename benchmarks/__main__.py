@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks import choosing, decomposing, http_load, scales, speed
 from benchmarks.inputs import Inputs
-from mechanisms.effort import cores
+from mechanisms.runtime.effort import cores
 
 SECTIONS: dict[str, Callable[[Inputs], str]] = {
     "speed": speed.against_the_textbook,

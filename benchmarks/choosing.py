@@ -4,7 +4,7 @@ from benchmarks.decomposing import FAMILIES
 from benchmarks.inputs import Inputs
 from benchmarks.tables import seconds, table
 from mechanisms import Auction, compare, generate
-from mechanisms.market import Market
+from mechanisms.arrays.market import Market
 from mechanisms.solvers import highs
 from mechanisms.studies.comparison import Row
 

@@ -15,12 +15,12 @@ from benchmarks.tables import seconds, table
 from decomposition import Lottery, Verifier, decompose
 from decomposition.verifier import Vector
 from mechanisms import Auction, clear
-from mechanisms.allocation import best_in
-from mechanisms.effort import Effort
-from mechanisms.market import Market
+from mechanisms.arrays.market import Market
+from mechanisms.pipeline.allocation import best_in
 from mechanisms.ranges import range_for
-from mechanisms.verifiers.local_ratio import local_ratio
-from mechanisms.verifiers.shortcut import verifier_for
+from mechanisms.rounding.local_ratio import local_ratio
+from mechanisms.rounding.shortcut import verifier_for
+from mechanisms.runtime.effort import Effort
 
 Method = Callable[[Vector, Verifier], Lottery]
 

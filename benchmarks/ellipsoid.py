@@ -6,7 +6,7 @@ import numpy as np
 
 from decomposition import Lottery, Verifier
 from decomposition.cover import Cover
-from decomposition.trim import trim
+from decomposition.trimming import trim
 from decomposition.verifier import CheckedVerifier, Vector
 
 THICKNESS = 1e-9

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from app.formats import read_auction
 from mechanisms import Auction, Rules, generate
+from truthlot.formats import read_auction
 
 
 @dataclass(frozen=True)

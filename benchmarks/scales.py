@@ -9,10 +9,10 @@ from benchmarks.inputs import Inputs
 from benchmarks.tables import seconds, table
 from decomposition.cover import Cover
 from mechanisms import Auction
-from mechanisms.effort import Effort
-from mechanisms.face import Face
-from mechanisms.market import Market
-from mechanisms.search.lightest import leeway_of, lightest_cover
+from mechanisms.arrays.market import Market
+from mechanisms.ranges.declared.face import Face
+from mechanisms.ranges.declared.lightest import leeway_of, lightest_cover
+from mechanisms.runtime.effort import Effort
 from mechanisms.solvers import highs
 from mechanisms.solvers.optimum import Optimum
 from mechanisms.solvers.program import Program

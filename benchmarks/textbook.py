@@ -8,7 +8,7 @@ import pulp
 from decomposition.combination import Indices
 from decomposition.verifier import Vector
 from mechanisms import Auction
-from mechanisms.market import Market
+from mechanisms.arrays.market import Market
 from mechanisms.solvers.pulp_model import build
 
 

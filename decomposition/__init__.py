@@ -2,11 +2,27 @@
 
 After Kraft, Fadaei and Bichler, "Fast Convex Decomposition for Truthful Social Welfare
 Approximation" (arXiv 1408.2690). Start with `decompose`.
+
+Only `__all__` is public. The names imported `as` themselves are for Truthlot's engine.
 """
 
+from decomposition.combination import (
+    Combination as Combination,
+    Indices as Indices,
+    as_rows as as_rows,
+)
+from decomposition.corrective import FITS as FITS
+from decomposition.cover import (
+    PRIMAL_SIMPLEX as PRIMAL_SIMPLEX,
+    Cover as Cover,
+    Leeway as Leeway,
+    entries_of as entries_of,
+)
 from decomposition.errors import DecompositionError, VerifierError
-from decomposition.lottery import TICKETS, Lottery
-from decomposition.methods import decompose
-from decomposition.verifier import Verifier
+from decomposition.line import all_together as all_together, side_by_side as side_by_side
+from decomposition.lottery import MAX_MISS as MAX_MISS, TICKETS, Counts as Counts, Lottery
+from decomposition.methods import DEFAULT_EPSILON as DEFAULT_EPSILON, decompose
+from decomposition.trimming import trim as trim
+from decomposition.verifier import Point as Point, Vector as Vector, Verifier, dot as dot
 
 __all__ = ["TICKETS", "DecompositionError", "Lottery", "Verifier", "VerifierError", "decompose"]

@@ -10,7 +10,7 @@ from decomposition.closest_point import closest_point
 from decomposition.combination import Combination
 from decomposition.corrective import corrective
 from decomposition.lottery import Lottery
-from decomposition.trim import trim
+from decomposition.trimming import trim
 from decomposition.verifier import CheckedVerifier, Vector, Verifier
 
 Method = Literal["corrective", "closest-point"]

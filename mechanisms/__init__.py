@@ -1,20 +1,58 @@
 """Combinatorial auctions that are truthful in expectation. Start with `clear`.
 
-The names below are the public interface. Nothing in the submodules is.
+Only `__all__` is public. The names imported `as` themselves are for the `truthlot` package.
 """
 
-from mechanisms.auction import Auction, Bid, Bidder
-from mechanisms.clearing import announce, clear, draw
-from mechanisms.draws import commit, new_seed
-from mechanisms.errors import InputError, Problem, SolveError, TimeLimitError, TruthlotError
-from mechanisms.export import write_lp
-from mechanisms.identity import digest
-from mechanisms.markets import MarketKind, generate
-from mechanisms.result import Guarantee, PricedLottery, Result
+from mechanisms.documents.auction import Auction, Bid, Bidder
+from mechanisms.documents.base import (
+    MAX_PROBLEMS as MAX_PROBLEMS,
+    Document as Document,
+    refuse as refuse,
+    shorten as shorten,
+    suggest as suggest,
+)
+from mechanisms.documents.bundles import (
+    BundleLimits as BundleLimits,
+    bundle_of as bundle_of,
+    expand_or as expand_or,
+)
+from mechanisms.documents.result import (
+    BidderResult as BidderResult,
+    Draw as Draw,
+    Guarantee,
+    PricedLottery,
+    Result,
+    Winner as Winner,
+)
+from mechanisms.documents.terms import (
+    Id as Id,
+    Item,
+    Mechanism as Mechanism,
+    Method as Method,
+    Pricing as Pricing,
+    Rules,
+    Solver as Solver,
+    Terms,
+    Units as Units,
+)
+from mechanisms.errors import (
+    InputError,
+    Path as Path,
+    Problem,
+    SolveError,
+    TimeLimitError,
+    TruthlotError,
+)
+from mechanisms.generators import MarketKind, generate
+from mechanisms.pipeline.clearing import announce, clear, draw
+from mechanisms.pipeline.digest import digest
+from mechanisms.pipeline.draws import commit, new_seed
+from mechanisms.runtime.effort import Progress as Progress, cores as cores
+from mechanisms.runtime.memory import collector_paused as collector_paused
 from mechanisms.studies.audit import Audit, audit
 from mechanisms.studies.calibration import Calibration, calibrate
 from mechanisms.studies.comparison import Comparison, compare
-from mechanisms.terms import Item, Rules, Terms
+from mechanisms.studies.lp_export import write_lp
 from mechanisms.verification import verify
 
 __all__ = [

@@ -1,12 +1,12 @@
 """Ranges: the lotteries that a mechanism may choose from, fixed before any bid is read."""
 
+from mechanisms.documents.terms import Terms
 from mechanisms.ranges.base import Range, Setting
 from mechanisms.ranges.by_size import BySize
-from mechanisms.ranges.declared import Declared
+from mechanisms.ranges.declared.range import Declared
 from mechanisms.ranges.exact import Exact
 from mechanisms.ranges.held_back import HeldBack
 from mechanisms.ranges.lavi_swamy import LaviSwamy
-from mechanisms.terms import Terms
 
 PROVEN: tuple[type[Range], ...] = (BySize, HeldBack, LaviSwamy)
 """What `auto` chooses from. The earlier wins a tie."""

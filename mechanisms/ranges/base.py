@@ -8,18 +8,14 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from decomposition import Lottery, decompose
-from decomposition.line import side_by_side
-from decomposition.lottery import Counts
-from decomposition.methods import DEFAULT_EPSILON
-from decomposition.verifier import Vector
-from mechanisms.effort import Effort
-from mechanisms.face import Face
-from mechanisms.packing import Packing
-from mechanisms.result import Guarantee
-from mechanisms.terms import Mechanism, Rules, Terms
-from mechanisms.verifiers import Rounding
-from mechanisms.verifiers.shortcut import verifier_for
+from decomposition import DEFAULT_EPSILON, Counts, Lottery, Vector, decompose, side_by_side
+from mechanisms.arrays.packing import Packing
+from mechanisms.documents.result import Guarantee
+from mechanisms.documents.terms import Mechanism, Rules, Terms
+from mechanisms.ranges.declared.face import Face
+from mechanisms.rounding import Rounding
+from mechanisms.rounding.shortcut import verifier_for
+from mechanisms.runtime.effort import Effort
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from decomposition import Lottery
-from decomposition.lottery import Counts
-from decomposition.verifier import Vector
-from mechanisms.effort import Effort
-from mechanisms.packing import Packing
+from decomposition import Counts, Lottery, Vector
+from mechanisms.arrays.packing import Packing
 from mechanisms.ranges.base import Range
-from mechanisms.verifiers.local_ratio import local_ratio
+from mechanisms.rounding.local_ratio import local_ratio
+from mechanisms.runtime.effort import Effort
 
 
 class BySize(Range):

@@ -2,13 +2,11 @@
 
 import math
 
-from decomposition import Lottery
-from decomposition.line import all_together
-from decomposition.verifier import Vector
-from mechanisms.effort import Effort
-from mechanisms.packing import Packing
+from decomposition import Lottery, Vector, all_together
+from mechanisms.arrays.packing import Packing
+from mechanisms.documents.terms import MAX_EXACT_UNITS
 from mechanisms.ranges.base import Range
-from mechanisms.terms import MAX_EXACT_UNITS
+from mechanisms.runtime.effort import Effort
 
 
 class Exact(Range):

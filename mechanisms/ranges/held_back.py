@@ -7,14 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from decomposition import Lottery
-from decomposition.line import all_together, side_by_side
-from decomposition.lottery import Counts
-from decomposition.verifier import Vector
-from mechanisms.effort import Effort
-from mechanisms.packing import Packing
+from decomposition import Counts, Lottery, Vector, all_together, side_by_side
+from mechanisms.arrays.packing import Packing
 from mechanisms.ranges.base import Range
-from mechanisms.verifiers.iterative import iterative_rounding
+from mechanisms.rounding.iterative import iterative_rounding
+from mechanisms.runtime.effort import Effort
 
 
 class HeldBack(Range):

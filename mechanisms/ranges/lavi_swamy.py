@@ -1,14 +1,13 @@
 """The paper's range: the whole LP polytope, scaled by the best bound that the terms allow."""
 
-from decomposition import Lottery
-from decomposition.verifier import Vector
-from mechanisms.effort import Effort
-from mechanisms.packing import Packing
+from decomposition import Lottery, Vector
+from mechanisms.arrays.packing import Packing
 from mechanisms.ranges.base import Range
-from mechanisms.verifiers import Rounding
-from mechanisms.verifiers.assignment import shmoys_tardos
-from mechanisms.verifiers.local_ratio import local_ratio
-from mechanisms.verifiers.vertex import whole_or_single
+from mechanisms.rounding import Rounding
+from mechanisms.rounding.assignment import shmoys_tardos
+from mechanisms.rounding.local_ratio import local_ratio
+from mechanisms.rounding.vertex import whole_or_single
+from mechanisms.runtime.effort import Effort
 
 
 class LaviSwamy(Range):

@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from decomposition.combination import Indices
-from decomposition.verifier import Vector
-from mechanisms.effort import Effort
+from decomposition import Indices, Vector
+from mechanisms.runtime.effort import Effort
 from mechanisms.solvers import highs
 from mechanisms.solvers.program import Program
 

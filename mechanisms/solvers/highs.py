@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from decomposition.cover import PRIMAL_SIMPLEX
-from decomposition.verifier import Point, Vector
-from mechanisms.effort import Effort
+from decomposition import PRIMAL_SIMPLEX, Point, Vector
+from mechanisms.arrays.packing import Packing
 from mechanisms.errors import SolveError
-from mechanisms.packing import Packing
+from mechanisms.runtime.effort import Effort
 
 TOLERANCE = 1e-9
 NOISE = 1e-11

@@ -5,19 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from decomposition.combination import Indices
-from decomposition.verifier import Vector, dot
-from mechanisms.effort import Effort
+from decomposition import Indices, Vector, dot
+from mechanisms.documents.terms import Solver
 from mechanisms.errors import SolveError
-from mechanisms.face import Face
+from mechanisms.ranges.declared.face import Face
+from mechanisms.runtime.effort import Effort
+from mechanisms.solvers.exact.child_process import Isolated
 from mechanisms.solvers.fresh import FreshSolution, solve_mip
 from mechanisms.solvers.highs import TOLERANCE
-from mechanisms.solvers.isolated import Isolated
+from mechanisms.solvers.lp.tied_optima import face_of
+from mechanisms.solvers.lp.warm import WarmSolution
 from mechanisms.solvers.program import Program, Solution, independent_parts
-from mechanisms.solvers.ties import face_of
 from mechanisms.solvers.uncontested import UncontestedSolution
-from mechanisms.solvers.warm import WarmSolution
-from mechanisms.terms import Solver
 
 PARALLEL_FROM = 100
 """Threads cost more than they save on a part with fewer bids."""

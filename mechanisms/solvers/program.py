@@ -10,9 +10,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from decomposition.combination import Indices
-from decomposition.verifier import Vector
-from mechanisms.packing import Packing
+from decomposition import Indices, Vector
+from mechanisms.arrays.packing import Packing
 from mechanisms.solvers.highs import TOLERANCE
 
 TYPICAL_COST = 64.0

@@ -7,11 +7,11 @@ import highspy
 import numpy as np
 import pulp
 
-from decomposition.verifier import Vector
-from mechanisms.effort import Effort
-from mechanisms.packing import Packing
+from decomposition import Vector
+from mechanisms.arrays.packing import Packing
+from mechanisms.runtime.effort import Effort
 from mechanisms.solvers import highs
-from mechanisms.solvers.first import proves
+from mechanisms.solvers.lp.vertex import proves
 from mechanisms.solvers.program import Program
 
 

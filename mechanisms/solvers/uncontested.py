@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from decomposition.combination import Indices
-from decomposition.verifier import Vector
+from decomposition import Indices, Vector
 from mechanisms.solvers.program import COST_BITS, Program
 
 

@@ -6,19 +6,18 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
-from decomposition import TICKETS
-from decomposition.lottery import MAX_MISS
-from mechanisms.allocation import allocate, best_in
-from mechanisms.auction import Auction, Bid, Bidder
-from mechanisms.bundles import Bundle, bundle_of
-from mechanisms.clearing import effort_for
-from mechanisms.document import shorten, suggest
-from mechanisms.effort import Effort, Progress
+from decomposition import MAX_MISS, TICKETS
+from mechanisms.arrays.market import Market
+from mechanisms.documents.auction import Auction, Bid, Bidder
+from mechanisms.documents.base import shorten, suggest
+from mechanisms.documents.bundles import Bundle, bundle_of
+from mechanisms.documents.result import Guarantee, Record
 from mechanisms.errors import InputError, Problem, TimeLimitError
-from mechanisms.market import Market
-from mechanisms.prices import vcg_prices
+from mechanisms.pipeline.allocation import allocate, best_in
+from mechanisms.pipeline.clearing import effort_for
+from mechanisms.pipeline.prices import vcg_prices
 from mechanisms.ranges import range_for
-from mechanisms.result import Guarantee, Record
+from mechanisms.runtime.effort import Effort, Progress
 from mechanisms.studies.lies import Kind, misreports
 
 

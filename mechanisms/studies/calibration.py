@@ -5,14 +5,14 @@ from collections.abc import Iterable
 
 from pydantic import Field
 
-from mechanisms.allocation import allocate, best_in
-from mechanisms.auction import Auction
-from mechanisms.effort import Effort, Progress
+from mechanisms.arrays.market import Market
+from mechanisms.documents.auction import Auction
+from mechanisms.documents.result import Record
+from mechanisms.documents.terms import rules_under
 from mechanisms.errors import InputError, Problem
-from mechanisms.market import Market
+from mechanisms.pipeline.allocation import allocate, best_in
 from mechanisms.ranges import range_for
-from mechanisms.result import Record
-from mechanisms.terms import rules_under
+from mechanisms.runtime.effort import Effort, Progress
 
 
 class Calibration(Record):

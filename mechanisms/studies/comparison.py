@@ -5,15 +5,15 @@ import time
 
 from pydantic import Field
 
-from mechanisms.auction import Auction
-from mechanisms.clearing import clear
-from mechanisms.effort import Progress
+from mechanisms.documents.auction import Auction
+from mechanisms.documents.result import Guarantee, Record, Result
+from mechanisms.documents.terms import Mechanism, rules_under
 from mechanisms.errors import SolveError
+from mechanisms.pipeline.clearing import clear
 from mechanisms.ranges import RANGES
 from mechanisms.ranges.base import Setting
-from mechanisms.result import Guarantee, Record, Result
+from mechanisms.runtime.effort import Progress
 from mechanisms.studies.calibration import rounded_up, smallest_scale
-from mechanisms.terms import Mechanism, rules_under
 
 WARNING = (
     "Choose the mechanism, and any alpha, before the real bids are seen. "

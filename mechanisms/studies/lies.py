@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, islice
 from typing import Literal, NamedTuple
 
-from mechanisms.auction import Auction, Bid
-from mechanisms.bundles import BundleLimits, bundle_of
-from mechanisms.market import natural_order
-from mechanisms.terms import MAX_VALUE
+from mechanisms.arrays.market import natural_order
+from mechanisms.documents.auction import Auction, Bid
+from mechanisms.documents.bundles import BundleLimits, bundle_of
+from mechanisms.documents.terms import MAX_VALUE
 
 Kind = Literal["scale", "shade", "inflate", "drop", "pad", "invent"]
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from mechanisms.allocation import allocate, best_in
-from mechanisms.auction import Auction
-from mechanisms.clearing import effort_for
-from mechanisms.effort import Progress
+from mechanisms.arrays.market import Market
+from mechanisms.documents.auction import Auction
+from mechanisms.documents.result import Result
 from mechanisms.errors import InputError
-from mechanisms.market import Market
+from mechanisms.pipeline.allocation import allocate, best_in
+from mechanisms.pipeline.clearing import effort_for
 from mechanisms.ranges import range_for
-from mechanisms.result import Result
+from mechanisms.runtime.effort import Progress
 from mechanisms.verification.claims import Claims, misquoted_bids
 from mechanisms.verification.lottery import (
     commitment_faults,

@@ -8,10 +8,10 @@ from typing import Self
 
 import numpy as np
 
-from decomposition.verifier import Vector
-from mechanisms.bundles import Bundle, bundle_of
-from mechanisms.market import Market
-from mechanisms.result import Result
+from decomposition import Vector
+from mechanisms.arrays.market import Market
+from mechanisms.documents.bundles import Bundle, bundle_of
+from mechanisms.documents.result import Result
 
 
 @dataclass(frozen=True, eq=False)

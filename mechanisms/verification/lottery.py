@@ -5,14 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from decomposition import TICKETS, Lottery
-from decomposition.combination import as_rows
-from mechanisms.draws import bundles_in, commit, draw_ticket
+from decomposition import TICKETS, Lottery, as_rows
+from mechanisms.arrays.market import Market
+from mechanisms.documents.result import Result
 from mechanisms.errors import InputError
-from mechanisms.identity import engine_version
-from mechanisms.market import Market
-from mechanisms.report import bundles_of, expected_payment, lottery_of
-from mechanisms.result import Result
+from mechanisms.pipeline.digest import engine_version
+from mechanisms.pipeline.draws import bundles_in, commit, draw_ticket
+from mechanisms.pipeline.report import bundles_of, expected_payment, lottery_of
 from mechanisms.verification.claims import Claims
 
 

@@ -9,15 +9,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from decomposition import TICKETS
-from decomposition.lottery import MAX_MISS
-from decomposition.verifier import Vector
-from mechanisms.allocation import upper_bound
-from mechanisms.effort import Effort
-from mechanisms.market import Market
-from mechanisms.prices import Prices, vcg_prices
+from decomposition import MAX_MISS, TICKETS, Vector
+from mechanisms.arrays.market import Market
+from mechanisms.documents.result import Result
+from mechanisms.pipeline.allocation import upper_bound
+from mechanisms.pipeline.prices import Prices, vcg_prices
 from mechanisms.ranges.base import Range
-from mechanisms.result import Result
+from mechanisms.runtime.effort import Effort
 from mechanisms.solvers.optimum import ROUNDING, Optimum
 from mechanisms.solvers.program import COST_BITS
 from mechanisms.verification.claims import Claims

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from mechanisms.auction import Auction
+from mechanisms.documents.auction import Auction
+from mechanisms.documents.result import Result
+from mechanisms.documents.terms import Rules
 from mechanisms.ranges import range_for
 from mechanisms.ranges.base import Range
-from mechanisms.ranges.declared import Declared
-from mechanisms.result import Result
-from mechanisms.terms import Rules
+from mechanisms.ranges.declared.range import Declared
 
 
 def rules_faults(auction: Auction, result: Result, *, sealed: bool) -> Iterator[str]:

@@ -111,7 +111,7 @@ class Process:
 class Truthlot(Process):
     """One of the project's commands, with no settings but the ones given."""
 
-    program = (sys.executable, "-m", "app")
+    program = (sys.executable, "-m", "truthlot")
 
     def __init__(self, folder, **settings):
         super().__init__(folder)

@@ -1,6 +1,6 @@
 import pytest
 
-from app.plain_words import amounts, percent
+from truthlot.plain_words import amounts, percent
 
 
 @pytest.mark.parametrize(

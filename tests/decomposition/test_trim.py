@@ -7,7 +7,7 @@ import pytest
 
 from decomposition import TICKETS, DecompositionError
 from decomposition.combination import Combination
-from decomposition.trim import trim
+from decomposition.trimming import trim
 
 UNIT = 1000
 

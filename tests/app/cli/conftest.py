@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pytest
 
-from app.cli.program import run
+from truthlot.cli.program import run
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 

@@ -8,10 +8,10 @@ import time
 
 import pytest
 
-from app.cli.progress import progress
 from mechanisms import generate
+from truthlot.cli.progress import progress
 
-COMMAND = [sys.executable, "-m", "app"]
+COMMAND = [sys.executable, "-m", "truthlot"]
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
 TABLE = "bidder,A,value\nMüller 北,1,5".encode()
 

@@ -5,8 +5,8 @@ import io
 import pytest
 from openpyxl import Workbook
 
-from app.formats import read_auction
 from mechanisms import InputError
+from truthlot.formats import read_auction
 
 
 def read(content, items=None, **options):

@@ -3,9 +3,9 @@ import random
 
 import pytest
 
-from app.formats import TooLargeError
 from mechanisms import InputError
 from tests.app.formats.files import bids_of, items_of, read, refusal, warned
+from truthlot.formats import TooLargeError
 
 FILE = "% a comment\n\ngoods 3\nbids 3\ndummy 1\n\n0\t15\t0\t3\t#\n1\t2.5\t1\t#\n2\t7\t0\t1\t3\t#\n"
 BIDS = [("bidder-0", {"0": 1}, 15), ("bidder-0", {"0": 1, "1": 1}, 7), ("bidder-1", {"1": 1}, 2.5)]

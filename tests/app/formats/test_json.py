@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from app.formats import ReadLimits, TooLargeError, read_json
 from mechanisms import InputError
 from tests.app.formats.files import bids_of, items_of, read, refusal, warned
+from truthlot.formats import ReadLimits, TooLargeError, read_json
 
 DOCUMENT = """{
   "items": [{"id": "A"}, {"id": "Süd"}],

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from app.formats import ReadLimits, TooLargeError
 from mechanisms import InputError
 from tests.app.formats.files import bids_of, items_of, read, refusal, warned
+from truthlot.formats import ReadLimits, TooLargeError
 
 WIDE = "bidder,A,B,value\nMüller,1,0,1480.5\nMüller,1,1,2000\nsouth,0,1,60\n"
 LONG = "bidder,bundle,value\nMüller,A,1480.5\nMüller,A; B,2000\nsouth,B,60\n"

@@ -4,8 +4,8 @@ import zipfile
 
 import pytest
 
-from app.formats import ReadLimits, TooLargeError
 from tests.app.formats.files import bids_of, items_of, read, refusal, warned, workbook
+from truthlot.formats import ReadLimits, TooLargeError
 
 ROWS = [["Bidder", 7, "B", "Value"], [12, 1, None, 1.234], ["south", False, True, "$2.50"]]
 BIDS = [("12", {"7": 1}, 1.234), ("south", {"B": 1}, 2.5)]

@@ -6,9 +6,9 @@ import random
 import pytest
 from openpyxl import load_workbook
 
-from app.formats import losses, read_result, write_auction, write_result
 from mechanisms import Auction, InputError, clear
 from tests.app.formats.files import bids_of, read
+from truthlot.formats import losses, read_result, write_auction, write_result
 
 NAMES = [
     *[

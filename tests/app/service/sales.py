@@ -7,10 +7,10 @@ from contextlib import closing, contextmanager
 from http.client import HTTPResponse
 
 import mechanisms
-from app.service.store.database import Database
-from app.service.store.sql import Now
-from app.service.store.tables import auctions
 from tests.app.servers import PATIENCE, bearer, wait_for
+from truthlot.service.store.database import Database
+from truthlot.service.store.sql import Now
+from truthlot.service.store.tables import auctions
 
 KEY = "the-sellers-key"
 AT_ONCE = {"Prefer": "wait=0"}

@@ -11,8 +11,6 @@ from pathlib import Path
 import pytest
 from sqlalchemy import select, update
 
-from app.service.store import auctions
-from app.service.store.tables import jobs
 from tests.app.servers import environment, wait_for
 from tests.app.service.sales import (
     BIDS,
@@ -25,6 +23,8 @@ from tests.app.service.sales import (
     places,
     refused,
 )
+from truthlot.service.store import auctions
+from truthlot.service.store.tables import jobs
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "sealed_auction.py"
 
@@ -244,5 +244,5 @@ def test_the_example_client_plays_an_auction_that_verifies(sqlite_api, tmp_path)
     played = run(EXAMPLE, sqlite_api.url)
     assert "north had a chance of 50%" in played.stdout, played.stderr
     _, *verify, commitment = played.stdout.splitlines()[-1].split()
-    assert run("-m", "app", *verify, commitment).returncode == 0
-    assert run("-m", "app", *verify, "0" * 64).returncode == 1
+    assert run("-m", "truthlot", *verify, commitment).returncode == 0
+    assert run("-m", "truthlot", *verify, "0" * 64).returncode == 1

@@ -7,8 +7,8 @@ from functools import partial
 import psutil
 import pytest
 
-from app.service.jobs.children import Children, CrashError, LostError, OverdueError
 from tests.app.servers import wait_for
+from truthlot.service.jobs.children import Children, CrashError, LostError, OverdueError
 
 
 @pytest.fixture

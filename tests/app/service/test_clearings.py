@@ -9,7 +9,6 @@ import openpyxl
 import pytest
 
 import mechanisms
-from app.formats import read_auction
 from tests.app.servers import wait_for
 from tests.app.service.sales import (
     AT_ONCE,
@@ -22,6 +21,7 @@ from tests.app.service.sales import (
     refused,
     unseen_auction,
 )
+from truthlot.formats import read_auction
 
 CATS = b"goods 2\nbids 3\ndummy 0\n0 80 0 #\n1 60 1 #\n2 100 0 1 #\n"
 

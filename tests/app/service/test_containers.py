@@ -8,8 +8,8 @@ from pathlib import Path
 
 import yaml
 
-from app.service.settings import PREFIX, Settings
 from tests.app.servers import environment, free_port
+from truthlot.service.settings import PREFIX, Settings
 
 ROOT = Path(__file__).parents[3]
 COMPOSE = ROOT / "docker-compose.yml"

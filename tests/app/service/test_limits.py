@@ -8,9 +8,6 @@ from contextlib import ExitStack
 import pytest
 from fastapi import Request
 
-from app.service.http import incoming
-from app.service.http.throttles import MAX_IN_FLIGHT, BodyBudget, RateLimit
-from app.service.problems import RefusalError
 from tests.app.service.sales import (
     AT_ONCE,
     BIDS,
@@ -23,6 +20,9 @@ from tests.app.service.sales import (
     tangle,
     unseen_auction,
 )
+from truthlot.service.http import incoming
+from truthlot.service.http.throttles import MAX_IN_FLIGHT, BodyBudget, RateLimit
+from truthlot.service.problems import RefusalError
 
 LOTS = [{"id": f"lot-{number}"} for number in range(150)]
 

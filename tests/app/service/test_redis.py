@@ -3,8 +3,6 @@
 import json
 import signal
 
-from app.service.jobs.cache import PREFIX, Cache
-from app.service.jobs.link import Link
 from tests.app.servers import Api, Worker, wait_for
 from tests.app.service.sales import (
     AT_ONCE,
@@ -15,6 +13,8 @@ from tests.app.service.sales import (
     tangle,
     unseen_auction,
 )
+from truthlot.service.jobs.cache import PREFIX, Cache
+from truthlot.service.jobs.link import Link
 
 
 def cleared(api, auction):

@@ -4,7 +4,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 
-from app.service.store import claims
 from tests.app.servers import Api, Postgres, wait_for
 from tests.app.service.sales import (
     AT_ONCE,
@@ -19,6 +18,7 @@ from tests.app.service.sales import (
     refused,
     unseen_auction,
 )
+from truthlot.service.store import claims
 
 
 def await_death(processes):

@@ -6,11 +6,11 @@ import logging
 import pytest
 from sqlalchemy import text
 
-from app.service.logs import JsonLines
-from app.service.store.database import Database
-from app.service.store.tables import metadata
 from tests.app.servers import wait_for
 from tests.app.service.sales import BIDS, KEY, Sale, database_of, ok, refused
+from truthlot.service.logs import JsonLines
+from truthlot.service.store.database import Database
+from truthlot.service.store.tables import metadata
 
 VALUE = 7654321.5  # No id or time in a log can spell this by chance.
 SECRET = [{"items": ["B"], "value": VALUE}]

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from app.service.settings import PREFIX, Settings
-from app.service.store.database import Database
 from mechanisms import InputError, TruthlotError
 from tests.app.servers import Api, environment, free_port
 from tests.app.service.sales import ok, unseen_auction
+from truthlot.service.settings import PREFIX, Settings
+from truthlot.service.store.database import Database
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,7 @@ def test_a_database_that_cannot_be_opened_is_named_without_its_password(tmp_path
 def test_a_start_that_fails_says_why(tmp_path, command, code, words):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         ended = subprocess.run(
-            [sys.executable, "-m", "app", command],
+            [sys.executable, "-m", "truthlot", command],
             cwd=tmp_path,
             env=environment(port=taken.getsockname()[1]),
             capture_output=True,

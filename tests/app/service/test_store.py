@@ -11,25 +11,25 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import func, select, text
 
-from app.service.jobs.cache import Cache
-from app.service.jobs.children import Children
-from app.service.jobs.dispatcher import Dispatcher
-from app.service.jobs.link import Link
-from app.service.jobs.queue import WorkerQueue
-from app.service.jobs.runner import MAX_ATTEMPTS, Runner
-from app.service.problems import ProblemDocument, RefusalError
-from app.service.records import Announcement, Answer, JobOptions, Share
-from app.service.settings import Settings
-from app.service.store import auctions, bidders, claims, idempotency, jobs, tables
-from app.service.store.database import UNAVAILABLE, Database, _postgresql
-from app.service.store.sql import Now
-from app.service.tasks.sealing import no_bids
 from mechanisms import TruthlotError
+from truthlot.service.jobs.cache import Cache
+from truthlot.service.jobs.children import Children
+from truthlot.service.jobs.dispatcher import Dispatcher
+from truthlot.service.jobs.link import Link
+from truthlot.service.jobs.queue import WorkerQueue
+from truthlot.service.jobs.runner import MAX_ATTEMPTS, Runner
+from truthlot.service.problems import ProblemDocument, RefusalError
+from truthlot.service.records import Announcement, Answer, JobOptions, Share
+from truthlot.service.settings import Settings
+from truthlot.service.store import auctions, bidders, claims, idempotency, jobs, tables
+from truthlot.service.store.database import UNAVAILABLE, Database, _postgresql
+from truthlot.service.store.sql import Now
+from truthlot.service.tasks.sealing import no_bids
 
 FAILURE = ProblemDocument.of(500, "it failed")
 OPEN_ON_CUE = """
 import sys
-from app.service.store.database import Database
+from truthlot.service.store.database import Database
 print("ready", flush=True)
 sys.stdin.read()
 Database.open(sys.argv[1])
@@ -151,7 +151,7 @@ def test_a_bid_and_a_close_take_turns(database, database_url, close_is_first):
 def test_a_host_that_goes_silent_does_not_keep_an_auction_locked(postgres, monkeypatch):
     with closing(Database.open(postgres.new_database())) as database:
         _, holder = open_auction(database)
-        monkeypatch.setattr("app.service.store.database.SILENCE_SECONDS", 1)
+        monkeypatch.setattr("truthlot.service.store.database.SILENCE_SECONDS", 1)
         impatient = Database(_postgresql(database.engine.url))
 
         def lock_and_go_silent(connection):

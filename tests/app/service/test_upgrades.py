@@ -34,7 +34,7 @@ def copy_rows(source, url, revision):
     source.row_factory = sqlite3.Row
     with engine.begin() as target:
         config = Config(attributes={"connection": target})
-        config.set_main_option("script_location", "app.service.store:migrations")
+        config.set_main_option("script_location", "truthlot.service.store:migrations")
         command.upgrade(config, revision)
         schema.reflect(target, only=lambda name, _: name != "alembic_version")
         for table in schema.sorted_tables:
@@ -102,6 +102,6 @@ def test_an_earlier_database_opens_whole(tmp_path, database_url, dump):
 
 
 def test_every_schema_has_its_dump():
-    versions = Path(__file__).parents[3] / "app/service/store/migrations/versions"
+    versions = Path(__file__).parents[3] / "app/truthlot/service/store/migrations/versions"
     revisions = sorted(script.name[:4] for script in versions.glob("[0-9]*.py"))
     assert [dump.stem for dump in DUMPS] == revisions != []

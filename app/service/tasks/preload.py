@@ -1,5 +1,0 @@
-"""Imported by the process from which children are forked, so that none imports anything itself."""
-
-from app.service.tasks import reading, sealing, solving
-
-__all__ = ["reading", "sealing", "solving"]

@@ -1,0 +1,123 @@
+"""The commands that help a seller choose a mechanism, and believe in it."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import typer
+from pydantic import BaseModel
+
+import mechanisms
+from mechanisms import Auction, TruthlotError
+from truthlot.cli import paths
+from truthlot.cli.options import (
+    AsJson,
+    AuctionFile,
+    Everything,
+    Reader,
+    TimeLimit,
+    arguments_as_flags,
+    with_reader,
+)
+from truthlot.cli.progress import progress
+from truthlot.cli.terminal import complain, emit
+from truthlot.formats.messages import fault
+
+
+@with_reader(without=("mechanism", "alpha"))
+def compare(
+    reader: Reader,
+    file: AuctionFile,
+    alpha: Annotated[
+        float | None, typer.Option(metavar="NUMBER", help="The alpha to try with declared.")
+    ] = None,
+    as_json: AsJson = False,
+    time_limit: TimeLimit = None,
+) -> None:
+    """Show every mechanism that applies, side by side.
+
+    Use past or simulated bids: the mechanism must be chosen before the real bids are seen.
+    The time limit is for each mechanism.
+    """
+    if alpha is not None and not 1 <= alpha <= 1e6:
+        raise fault("--alpha", "should be a number from 1 to 1,000,000")
+    auction, warnings = reader.read(file)
+    complain("warning", *warnings)
+    with progress() as report:
+        comparison = mechanisms.compare(
+            auction, alpha=alpha, time_limit=time_limit, progress=report
+        )
+    if as_json:
+        _emit_json(comparison)
+    else:
+        from truthlot.cli.choice_reports import show_comparison
+
+        show_comparison(comparison)
+    if all(row.welfare is None for row in comparison.rows):
+        raise TruthlotError("no mechanism cleared the auction")
+
+
+@with_reader(without=("mechanism", "alpha", "pricing", "decomposition", "epsilon"))
+def calibrate(
+    reader: Reader,
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Past or simulated auctions.")
+    ],
+    share: Annotated[
+        float, typer.Option(metavar="NUMBER", help="The share of the auctions to certify.")
+    ] = 0.95,
+    as_json: AsJson = False,
+    everything: Everything = False,
+) -> None:
+    """Find the alpha to declare, from past auctions."""
+    if not 0 < share <= 1:
+        raise fault("--share", "should be above 0 and at most 1, such as 0.95")
+    paths.one_stream(*files, reader.items)
+    # All are read first, so that a bad last file is found before the long work.
+    auctions = list(_read_each(reader, files))
+    with progress() as report:
+        calibration = mechanisms.calibrate(auctions, share=share, progress=report)
+    complain("warning", *calibration.warnings)
+    if as_json:
+        _emit_json(calibration)
+    else:
+        from truthlot.cli.choice_reports import show_calibration
+
+        show_calibration(calibration, [paths.label(file) for file in files], everything)
+
+
+@with_reader(without=("pricing",))
+def audit(
+    reader: Reader,
+    file: AuctionFile,
+    bidder: Annotated[
+        str, typer.Option(metavar="ID", help="Whose bids to take as its true values.")
+    ],
+    as_json: AsJson = False,
+    everything: Everything = False,
+    time_limit: TimeLimit = None,
+) -> None:
+    """Try many lies for one bidder, beside the truth.
+
+    Each expected utility is computed from the lottery, not by sampling.
+    """
+    auction, warnings = reader.read(file)
+    complain("warning", *warnings)
+    with arguments_as_flags(), progress() as report:
+        findings = mechanisms.audit(auction, bidder, time_limit=time_limit, progress=report)
+    if as_json:
+        _emit_json(findings)
+    else:
+        from truthlot.cli.choice_reports import show_audit
+
+        show_audit(findings, everything)
+
+
+def _read_each(reader: Reader, files: list[str]) -> Iterator[Auction]:
+    for file in files:
+        auction, warnings = reader.read(file)
+        complain("warning", *(f"{paths.label(file)}: {warning}" for warning in warnings))
+        yield auction
+
+
+def _emit_json(record: BaseModel) -> None:
+    emit(record.model_dump_json().encode() + b"\n")

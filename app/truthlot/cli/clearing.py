@@ -1,0 +1,107 @@
+"""The commands that make a result, and check one."""
+
+import re
+from typing import Annotated
+
+import typer
+
+import mechanisms
+from truthlot.cli import paths
+from truthlot.cli.options import AsJson, AuctionFile, Everything, Reader, TimeLimit, with_reader
+from truthlot.cli.progress import progress
+from truthlot.cli.terminal import complain, emit
+from truthlot.formats import ResultForm, read_result, write_result
+from truthlot.formats.messages import fault, inside
+
+_RESULT_FORMS: dict[str, ResultForm] = {".json": "json", ".csv": "csv", ".xlsx": "xlsx"}
+
+
+@with_reader()
+def clear(
+    reader: Reader,
+    file: AuctionFile,
+    seed: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TEXT",
+            help="Fixes the draw. Default: a fresh random one. A seed that bidders know "
+            "beforehand voids the guarantee.",
+        ),
+    ] = None,
+    out: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--out",
+            "-o",
+            metavar="FILE",
+            help="Also write the whole result (.json), or the winners and chances (.csv, .xlsx). "
+            "May be repeated.",
+        ),
+    ] = None,
+    as_json: AsJson = False,
+    everything: Everything = False,
+    time_limit: TimeLimit = None,
+) -> None:
+    """Clear an auction: its lottery, draw and payments."""
+    if seed is not None and not (seed and seed.isprintable()):
+        raise fault("--seed", "should be printable text, and not empty")
+    forms = {name: paths.form_of(name, _RESULT_FORMS) for name in out or []}
+    for name in forms:
+        paths.check_writable(name, [file, reader.items])
+    auction, warnings = reader.read(file)
+    complain("warning", *warnings)
+    with progress() as report:
+        result = mechanisms.clear(auction, seed, time_limit=time_limit, progress=report)
+    complain("warning", *result.warnings)
+    result = result.model_copy(update={"warnings": warnings + result.warnings})
+    # A draw cannot be repeated without its seed, so neither output may take the other down.
+    try:
+        for name, form in forms.items():
+            paths.write_file(name, write_result(result, form))
+    finally:
+        if as_json:
+            emit(write_result(result, "json"))
+        else:
+            from truthlot.cli.result_report import show_result
+
+            show_result(auction, result, everything)
+
+
+@with_reader()
+def verify(
+    reader: Reader,
+    auction_file: Annotated[
+        str, typer.Argument(metavar="AUCTION", help="The bids, in any format that clear reads.")
+    ],
+    result_file: Annotated[
+        str, typer.Argument(metavar="RESULT", help="The result in JSON; - is standard input.")
+    ],
+    commitment: Annotated[
+        str | None,
+        typer.Option(metavar="HASH", help="The seed's SHA-256, as published before the bidding."),
+    ] = None,
+    time_limit: TimeLimit = None,
+) -> None:
+    """Check a result against its auction.
+
+    Rechecks the lottery, its optimality, the prices and the draw. Exits 1 if any is wrong.
+    """
+    if commitment is not None:
+        commitment = commitment.strip().lower()
+        if not re.fullmatch("[0-9a-f]{64}", commitment):
+            raise fault("--commitment", "should be a SHA-256 hash: 64 hexadecimal digits")
+    paths.one_stream(auction_file, result_file, reader.items)
+    auction, warnings = reader.read(auction_file)
+    data = paths.read_file(result_file)
+    with inside(paths.label(result_file)):
+        result = read_result(data, reader.encoding)
+    complain("warning", *warnings)
+    with progress() as report:
+        faults = mechanisms.verify(
+            auction, result, commitment=commitment, time_limit=time_limit, progress=report
+        )
+    from truthlot.cli.result_report import show_verdict
+
+    show_verdict(result, faults, committed=commitment is not None)
+    if faults:
+        raise typer.Exit(1)

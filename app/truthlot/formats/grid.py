@@ -1,0 +1,78 @@
+"""A table of cells, whichever kind of file it came from."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from truthlot.formats.messages import quote
+
+
+class Unreadable(NamedTuple):
+    """A workbook's cell that holds neither text nor a plain number."""
+
+    what: str
+
+
+Cell = str | float | Unreadable
+
+_ODD_SPACE = re.compile("[\n\t\xa0\u202f]")
+_ESCAPED = re.compile(r"'['\s]*[=+\-@]")
+
+
+class Row(NamedTuple):
+    """`cells` leaves out the blank ones. `width` counts them too, in delimited text."""
+
+    number: int
+    cells: dict[int, Cell]
+    width: int = 0
+
+
+@dataclass
+class Sheet:
+    """The rows that are not blank. `merged` holds the top row, bottom row and column of merges."""
+
+    rows: list[Row]
+    name: str | None = None
+    delimiter: str | None = None
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """Such as `row 4, column C`, which is where a spreadsheet shows the cell."""
+        sheet = f"sheet {quote(self.name)}, " if self.name else ""
+        return f"{sheet}row {row}" + ("" if column is None else f", column {letters(column)}")
+
+
+def letters(column: int) -> str:
+    rest, last = divmod(column, 26)
+    return (letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def tidy(text: str) -> str:
+    """A cell's text without the padding and escapes that spreadsheets add."""
+    text = text.strip()
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.strip("\u200b\ufeff").strip())
+    if text.startswith(("'", "=")):
+        if _ESCAPED.match(text):
+            text = text[1:]
+        elif wrapped := re.fullmatch(r'="([^"]*)"', text):
+            return wrapped[1]
+    return re.sub(r";'(?=[ \"]*[=+\-@])", ";", text) if ";'" in text else text
+
+
+def name_of(cell: Cell) -> str:
+    """A name that was wrapped, or copied with no-break spaces, is the same name.
+
+    Raises ValueError.
+    """
+    text = text_of(cell)
+    return " ".join(text.split()) if _ODD_SPACE.search(text) else text
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as text, so that the number 7 is "7". Raises ValueError."""
+    if isinstance(cell, Unreadable):
+        raise ValueError(f"the cell holds {cell.what}")
+    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")

@@ -1,0 +1,129 @@
+"""A table of the items for sale, with their supplies and reserve prices."""
+
+import re
+from typing import Any
+
+from mechanisms import Problem
+from truthlot.formats.draft import ItemList
+from truthlot.formats.grid import Row, Sheet, name_of
+from truthlot.formats.headings import ItemRole, heads_items, is_skipped, item_role, word_of
+from truthlot.formats.limits import ReadLimits, within
+from truthlot.formats.messages import Faults, fault, quote, some
+from truthlot.formats.numbers import Decimal, Notation, is_quantity
+from truthlot.formats.rows import body_of, is_total_label
+
+
+def find_item_header(sheet: Sheet) -> int | None:
+    """A title may be the one word `Items`, so the row with the most known headings wins."""
+    top = sheet.rows[:100]
+    known = [
+        len({role[0] for role in map(item_role, row.cells.values()) if role}) * heads_items(row)
+        for row in top
+    ]
+    return known.index(max(known)) if any(known) else None
+
+
+def read_item_table(sheet: Sheet, decimal: Decimal | None, limits: ReadLimits) -> ItemList:
+    start, warnings = find_item_header(sheet), []
+    if start is None:
+        header, rows = _bare_list_header(sheet), sheet.rows
+        warnings.append("The list of items has no headings, so each row was read as one item.")
+    else:
+        header = sheet.rows[start]
+        rows = body_of(sheet, start)
+    within(len(rows), limits.items, "items")
+    columns = _columns(sheet, header, rows, warnings)
+    numeric = [columns[role] for role in ("supply", "reserve") if role in columns]
+    cells = ((r.number, c, r.cells[c]) for r in rows for c in numeric if c in r.cells)
+    notation, faults = Notation(sheet, cells, decimal), Faults()
+    entries = [_entry(sheet, row, columns, notation, faults) for row in rows]
+    faults.raise_any()
+    if len(entries) > 2 and is_total_label(entries[-1]["id"]) and _adds_up(entries):
+        warnings.append(f"Row {rows[-1].number} is a total, and was not read as an item.")
+        entries.pop()
+    unstated = [quote(entry["id"]) for entry in entries if "supply" not in entry]
+    if "supply" in columns and unstated:
+        warnings.append(f"A blank supply was read as one unit: {some(unstated)}.")
+
+    def locate(problem: Problem) -> Problem:
+        match problem.path:
+            case ("items", int(position), "id" | "supply" | "reserve" as role):
+                message = re.sub(
+                    r"items\[(\d+)\]$", lambda at: f"row {rows[int(at[1])].number}", problem.message
+                )
+                subject = f"the {role} " if message.startswith(("should", "String")) else ""
+                place = sheet.place(rows[position].number, columns.get(role))
+                return Problem((place,), subject + message.removeprefix("String "))
+        return problem
+
+    return ItemList(entries, locate, warnings + notation.warnings)
+
+
+def _bare_list_header(sheet: Sheet) -> Row:
+    if not sheet.rows or any(row.cells.keys() != {0} for row in sheet.rows):
+        place = sheet.place(sheet.rows[0].number) if sheet.rows else None
+        raise fault(
+            place, "a list of items needs the heading item, and may have supply and reserve"
+        )
+    return Row(0, {0: "item"})
+
+
+def _columns(
+    sheet: Sheet, header: Row, rows: list[Row], warnings: list[str]
+) -> dict[ItemRole, int]:
+    ranked = sorted((found, c) for c, cell in header.cells.items() if (found := item_role(cell)))
+    columns: dict[ItemRole, int] = {}
+    for (role, rank), column in ranked:
+        first = columns.setdefault(role, column)
+        if first != column and item_role(header.cells[first]) == (role, rank):
+            both = f"{quote(header.cells[first])} and {quote(header.cells[column])}"
+            raise fault(
+                sheet.place(header.number, column),
+                f"{both} could each be the {role}; put # before the heading to pass over",
+            )
+    spare = {c for c, cell in header.cells.items() if not is_skipped(cell)} - {*columns.values()}
+    for row in rows:
+        for column, cell in row.cells.items():
+            unheaded = column not in header.cells and column > columns["id"]
+            doubtful = column in spare and len(columns) < 3 and not _harmless(header, column)
+            if (unheaded or doubtful) and is_quantity(cell):
+                raise fault(
+                    sheet.place(row.number, column),
+                    "this number's column is headed neither supply nor reserve; "
+                    "rename it, or put # before its heading to pass over it",
+                )
+    if spare:
+        names = some([quote(header.cells[column]) for column in sorted(spare)])
+        warnings.append(f"These columns of the list of items were not read: {names}.")
+    return columns
+
+
+def _harmless(header: Row, column: int) -> bool:
+    heading = header.cells[column]
+    return bool(item_role(heading)) or word_of(heading) in ("no", "nr", "row", "note", "notes")
+
+
+def _entry(
+    sheet: Sheet, row: Row, columns: dict[ItemRole, int], notation: Notation, faults: Faults
+) -> dict[str, Any]:
+    entry: dict[str, Any] = {}
+    readers = {"id": name_of, "supply": notation.quantity, "reserve": notation.amount}
+    for role, column in columns.items():
+        try:
+            if column in row.cells:
+                entry[role] = readers[role](row.cells[column])
+            elif role == "id":
+                raise ValueError("the item has no name")
+        except ValueError as error:
+            faults.add(fault(sheet.place(row.number, column), str(error)))
+    return entry
+
+
+def _adds_up(entries: list[dict[str, Any]]) -> bool:
+    *items, last = entries
+    stated = [role for role in ("supply", "reserve") if role in last]
+    return bool(stated) and all(
+        abs(last[role] - sum(item.get(role, role == "supply") for item in items))
+        <= 1e-6 * last[role]
+        for role in stated
+    )

@@ -1,0 +1,133 @@
+"""The parts of a request: its body, its query and its Idempotency-Key."""
+
+import asyncio
+import hashlib
+from collections.abc import AsyncIterator
+from contextlib import ExitStack, asynccontextmanager
+from typing import Annotated, Literal
+
+from fastapi import Header, Request
+from pydantic import Field
+
+from mechanisms import Document, Mechanism, Method, Pricing, Problem, Solver, refuse
+from truthlot.service.credentials import hashed, new_id
+from truthlot.service.http.service import Service
+from truthlot.service.problems import RefusalError
+from truthlot.service.records import SMALL_BYTES
+from truthlot.service.store.bidders import Holder
+from truthlot.service.store.idempotency import Intent
+
+STALL_SECONDS = 30
+SLOWEST_BYTES_A_SECOND = 10_000
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        min_length=1,
+        max_length=255,
+        description="A random text of your own. Sending the same request again with it repeats "
+        "the answer and not the effect.",
+    ),
+]
+
+
+class RulesQuery(Document):
+    """Rules that override those of the auction document."""
+
+    mechanism: Mechanism | None = None
+    decomposition: Method | None = None
+    epsilon: float | None = None
+    alpha: float | None = None
+    max_bundle: int | None = None
+    max_kinds: int | None = None
+    solver: Solver | None = None
+    pricing: Pricing | None = None
+
+
+class JobQuery(RulesQuery):
+    """What every job takes in its query."""
+
+    decimal: Literal["point", "comma"] | None = Field(
+        None, description="The decimal mark of a table, where its numbers leave that open."
+    )
+    encoding: str | None = Field(None, max_length=40, description="The encoding of a text file.")
+    time_limit: float | None = Field(
+        None, gt=0, description="Seconds, up to the service's own limit."
+    )
+
+    @property
+    def rules(self) -> dict[str, object]:
+        return self.model_dump(include=set(RulesQuery.model_fields), exclude_none=True)
+
+
+class ClearingQuery(JobQuery):
+    seed: str | None = Field(
+        None, min_length=1, max_length=1000, description="Fixes the draw. Default: a random one."
+    )
+
+
+class AuditQuery(JobQuery):
+    bidder: str = Field(max_length=200, description="Whose lies to try.", examples=["north"])
+
+
+class PageQuery(Document):
+    limit: int = Field(100, ge=1, le=1000, description="The most entries to list.")
+    after: int | None = Field(None, ge=0, lt=2**31, description="The `next` of the page before.")
+
+
+class ResultQuery(Document):
+    format: Literal["json", "csv", "xlsx"] = "json"
+
+
+async def refuse_stray_query(request: Request) -> None:
+    """A change that passed over its query, such as a rule or a seed, could not be taken back."""
+    if request.method != "GET" and not request.scope["route"].dependant.query_params:
+        refuse(Problem((name,), "this route takes no query") for name in request.query_params)
+
+
+@asynccontextmanager
+async def body_of(request: Request, service: Service, limit: int) -> AsyncIterator[bytes]:
+    """Read the body, stopping as soon as it is known to be too large or too slow.
+
+    One that trickled in for ever would keep its memory, and its bidder's turn, from others.
+    """
+    too_large = RefusalError(413, f"the body is larger than the limit of {limit:,} bytes")
+    if int(request.headers.get("content-length", 0)) > limit:
+        raise too_large
+    if request.headers.get("content-encoding", "identity").lower() != "identity":
+        raise RefusalError(415, "send the body as it is, with no Content-Encoding")
+    chunks: list[bytes] = []
+    clock = asyncio.get_running_loop().time
+    size, started = 0, clock()
+    with ExitStack() as held:
+        try:
+            async with asyncio.timeout(STALL_SECONDS) as stall:
+                async for chunk in request.stream():
+                    if (size := size + len(chunk)) > limit:
+                        raise too_large
+                    if size > SMALL_BYTES:
+                        held.enter_context(service.body_budget.hold(len(chunk)))
+                    chunks.append(chunk)
+                    earned = min(clock(), started + size / SLOWEST_BYTES_A_SECOND)
+                    stall.reschedule(earned + STALL_SECONDS)
+        except TimeoutError:
+            raise RefusalError(408, "the body stalled, or came too slowly") from None
+        body = b"".join(chunks)
+        chunks.clear()
+        yield body
+
+
+def intent_of(
+    request: Request, key: str | None, content: bytes = b"", holder: Holder | None = None
+) -> Intent | None:
+    """Each caller has keys of its own, so none can replay or block another's request."""
+    if key is None:
+        return None
+    caller = holder.token_hash if holder else "seller"
+    asked = repr((request.url.path, sorted(request.query_params.multi_items())))
+    return Intent(hashed(f"{caller} {key}"), hashlib.sha256(asked.encode() + content).hexdigest())
+
+
+def token_secret(request: Request, key: str | None) -> str:
+    """What a new token is derived from: nothing that is stored, but the same on a repeat."""
+    return f"{request.headers.get('authorization')} {key or new_id()}"

@@ -1,0 +1,99 @@
+"""The OpenAPI document. Routes read their own bodies, so FastAPI has to be told about them."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from mechanisms import Auction
+from truthlot.service.http.outgoing import MEDIA_TYPES
+from truthlot.service.problems import ProblemDocument
+from truthlot.service.tasks.sealing import BidderName, Bids, Opening
+
+Json = dict[str, Any]
+
+_REFERENCE = "#/components/schemas/{model}"
+_BINARY = {"type": "string", "format": "binary"}
+_ITEMS = [{"id": "A"}, {"id": "B"}]
+_EXAMPLES: dict[type[BaseModel], Json] = {
+    Auction: {
+        "items": _ITEMS,
+        "bidders": [
+            {"id": "north", "bids": [{"items": ["A"], "value": 80}]},
+            {"id": "south", "bids": [{"items": ["B"], "value": 60}]},
+            {"id": "whole", "bids": [{"items": ["A", "B"], "value": 100}]},
+        ],
+    },
+    Opening: {"items": _ITEMS, "rules": {"mechanism": "auto"}},
+    BidderName: {"id": "north"},
+    Bids: {"bids": [{"items": ["A"], "value": 80}, {"items": ["A", "B"], "value": 90}]},
+}
+_PROBLEMS = {
+    "4XX": "The request was refused. `errors` names each place in the input that is at fault.",
+    "503": "The database does not answer, or the service is stopping. Try again.",
+}
+
+TABLES: dict[int | str, Json] = {
+    200: {"content": {MEDIA_TYPES[form]: {"schema": _BINARY} for form in ("csv", "xlsx")}}
+}
+
+
+def takes(model: type[BaseModel], **other_content: Json) -> Json:
+    """The part of an operation that describes its JSON body."""
+    content = {"schema": _reference(model), "example": _EXAMPLES[model]}
+    return {
+        "requestBody": {"required": True, "content": {"application/json": content, **other_content}}
+    }
+
+
+def takes_auction() -> Json:
+    """An auction document, or a file of any form that the reader knows."""
+    files = {
+        "file": {**_BINARY, "description": "JSON, CATS, CSV, TSV or xlsx."},
+        "items": {**_BINARY, "description": "A table of supplies and reserves."},
+    }
+    form = {"type": "object", "properties": files, "required": ["file"]}
+    uploads = {"multipart/form-data": form, "application/octet-stream": _BINARY}
+    return takes(Auction, **{media: {"schema": schema} for media, schema in uploads.items()})
+
+
+def describe(api: FastAPI) -> Json:
+    if api.openapi_schema:
+        return api.openapi_schema
+    document = get_openapi(
+        title=api.title,
+        version=api.version,
+        description=api.description,
+        routes=api.routes,
+        separate_input_output_schemas=False,
+    )
+    models: list[type[BaseModel]] = [*_EXAMPLES, ProblemDocument]
+    _, bodies = models_json_schema([(one, "validation") for one in models], ref_template=_REFERENCE)
+    schemas = document["components"]["schemas"]
+    schemas.update(bodies["$defs"])
+    del schemas["HTTPValidationError"], schemas["ValidationError"]
+    for path, operations in document["paths"].items():
+        for operation in operations.values():
+            if path.startswith("/v1/"):
+                _mend(operation)
+    api.openapi_schema = document
+    return document
+
+
+def _mend(operation: Json) -> None:
+    """Put problem documents in the place of FastAPI's errors, and fit the parameters to /docs."""
+    operation["responses"].pop("422", None)
+    content = {"application/problem+json": {"schema": _reference(ProblemDocument)}}
+    for status, description in _PROBLEMS.items():
+        operation["responses"][status] = {"description": description, "content": content}
+    for parameter in operation.get("parameters", []):
+        if choices := parameter["schema"].pop("anyOf", None):
+            parameter["schema"].update(choices[0])
+        if examples := parameter["schema"].pop("examples", None):
+            parameter["example"] = examples[0]
+
+
+def _reference(model: type[BaseModel]) -> Json:
+    return {"$ref": _REFERENCE.format(model=model.__name__)}

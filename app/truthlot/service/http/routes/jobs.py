@@ -1,0 +1,120 @@
+"""Clearings, comparisons and audits of auctions whose bids the seller already holds."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+from pydantic import BaseModel
+
+from mechanisms import Auction, InputError, Problem, Result
+from truthlot.service.http.access import SELLER_ONLY, ResourceId
+from truthlot.service.http.incoming import AuditQuery, ClearingQuery, JobQuery, ResultQuery
+from truthlot.service.http.openapi import TABLES, takes_auction
+from truthlot.service.http.outgoing import (
+    AuditJob,
+    ClearingJob,
+    ComparisonJob,
+    download,
+    json_response,
+)
+from truthlot.service.http.service import Service, TheService
+from truthlot.service.http.submission import TheSubmission, follow
+from truthlot.service.http.waiters import Prefer, patience
+from truthlot.service.records import JobKind, JobOptions
+from truthlot.service.store import jobs
+
+router = APIRouter(tags=["Clearings"], dependencies=SELLER_ONLY)
+
+
+def _starts(model: type[BaseModel]) -> dict[str, Any]:
+    unfinished = {"model": model, "description": "Not done: see `status`, and follow `Location`."}
+    responses = {202: unfinished}
+    return {"response_model": model, "responses": responses, "openapi_extra": takes_auction()}
+
+
+@router.post("/v1/clearings", **_starts(ClearingJob))
+async def start_clearing(
+    query: Annotated[ClearingQuery, Query()], submission: TheSubmission
+) -> Response:
+    """Clear an auction document, or a CATS, CSV, TSV or xlsx file, and draw its lottery."""
+    return await submission.submit("clearing", query, JobOptions(seed=query.seed))
+
+
+@router.get("/v1/clearings/{id}", response_model=ClearingJob)
+async def read_clearing(job_id: ResourceId, service: TheService, prefer: Prefer = None) -> Response:
+    """The clearing's progress, result or error."""
+    return await _read(service, "clearing", job_id, prefer)
+
+
+@router.delete("/v1/clearings/{id}", status_code=204)
+async def delete_clearing(job_id: ResourceId, service: TheService) -> None:
+    """Stop the clearing if it is running, and delete its auction and result."""
+    await service.write(jobs.remove, "clearing", job_id)
+
+
+@router.get("/v1/clearings/{id}/result", response_model=Result, responses=TABLES)
+async def read_clearing_result(
+    job_id: ResourceId, query: Annotated[ResultQuery, Query()], service: TheService
+) -> Response:
+    """The result alone, or its winners and chances as a table."""
+    return await download(service, await service.read(jobs.find, "clearing", job_id), query.format)
+
+
+@router.get("/v1/clearings/{id}/export", response_model=Auction)
+async def export_clearing(job_id: ResourceId, service: TheService) -> Response:
+    """The auction document, as it was read."""
+    await service.read(jobs.find, "clearing", job_id)
+    return json_response(await service.read(jobs.document, job_id, "auction"))
+
+
+@router.post("/v1/comparisons", **_starts(ComparisonJob))
+async def start_comparison(
+    query: Annotated[JobQuery, Query()], submission: TheSubmission
+) -> Response:
+    """Run every mechanism on an auction.
+
+    `alpha` is the scale to try for `declared`, and `time_limit` is for each mechanism.
+    """
+    options = JobOptions(alpha=query.alpha)
+    if query.alpha is not None and not 1 <= query.alpha <= 1e6:
+        raise InputError([Problem(("alpha",), "should be from 1 to 1,000,000")])
+    if query.mechanism != "declared":
+        query = query.model_copy(update={"alpha": None})
+    return await submission.submit("comparison", query, options)
+
+
+@router.get("/v1/comparisons/{id}", response_model=ComparisonJob)
+async def read_comparison(
+    job_id: ResourceId, service: TheService, prefer: Prefer = None
+) -> Response:
+    """The comparison's progress, result or error."""
+    return await _read(service, "comparison", job_id, prefer)
+
+
+@router.delete("/v1/comparisons/{id}", status_code=204)
+async def delete_comparison(job_id: ResourceId, service: TheService) -> None:
+    """Stop the comparison if it is running, and delete it."""
+    await service.write(jobs.remove, "comparison", job_id)
+
+
+@router.post("/v1/audits", **_starts(AuditJob))
+async def start_audit(query: Annotated[AuditQuery, Query()], submission: TheSubmission) -> Response:
+    """Try lies for one bidder, and report what each would have gained it."""
+    return await submission.submit("audit", query, JobOptions(bidder=query.bidder))
+
+
+@router.get("/v1/audits/{id}", response_model=AuditJob)
+async def read_audit(job_id: ResourceId, service: TheService, prefer: Prefer = None) -> Response:
+    """The audit's progress, result or error."""
+    return await _read(service, "audit", job_id, prefer)
+
+
+@router.delete("/v1/audits/{id}", status_code=204)
+async def delete_audit(job_id: ResourceId, service: TheService) -> None:
+    """Stop the audit if it is running, and delete it."""
+    await service.write(jobs.remove, "audit", job_id)
+
+
+async def _read(service: Service, kind: JobKind, job_id: str, prefer: str | None) -> Response:
+    job = await service.read(jobs.find, kind, job_id)
+    _, content = await follow(service, kind, job, patience(prefer, 0))
+    return json_response(content)

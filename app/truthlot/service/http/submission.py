@@ -1,0 +1,92 @@
+"""The way of a posted auction: read it, try the cache, record the job, and wait for it."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated
+
+from fastapi import Depends, Request, Response
+
+from mechanisms import new_seed
+from truthlot.service.http.incoming import IdempotencyKey, JobQuery, body_of, intent_of
+from truthlot.service.http.outgoing import job_json, json_response
+from truthlot.service.http.service import Service, TheService
+from truthlot.service.http.waiters import POST_SECONDS, Prefer, patience
+from truthlot.service.logs import log
+from truthlot.service.records import SMALL_BYTES, JobKind, JobOptions
+from truthlot.service.store import jobs
+from truthlot.service.store.jobs import Job
+from truthlot.service.tasks.reading import CheckedAuction, Upload, read_upload
+from truthlot.service.tasks.solving import redraw
+
+
+@dataclass(frozen=True)
+class Submission:
+    """A POST that starts a job."""
+
+    request: Request
+    service: Service
+    seconds: float
+    key: str | None
+
+    async def submit(self, kind: JobKind, query: JobQuery, options: JobOptions) -> Response:
+        service = self.service
+        auction = await self._read(query, options.bidder)
+        options.time_limit, options.warnings = query.time_limit, auction.warnings
+        result = None
+        if kind == "clearing":
+            # The seed is recorded with the job, so a job that is run again draws the same.
+            options.seed, options.cache_key = options.seed or new_seed(), auction.digest
+            result = await self._from_cache(auction.digest, options)
+        job, is_new = await service.write(
+            jobs.add,
+            kind,
+            auction.document,
+            options,
+            result=result,
+            intent=intent_of(self.request, self.key, auction.digest.encode()),
+            max_queue=service.settings.max_queue,
+        )
+        del auction  # It may be large, and the wait long.
+        log("job accepted", job=job.id, kind=kind, status=job.status)
+        if is_new and result:
+            return json_response(job_json(job, result), 200, f"/v1/{kind}s/{job.id}")
+        await service.in_thread(service.dispatcher.dispatch, job)
+        job, content = await follow(service, kind, job, self.seconds)
+        return json_response(content, 200 if job.status == "done" else 202, f"/v1/{kind}s/{job.id}")
+
+    async def _read(self, query: JobQuery, bidder: str | None) -> CheckedAuction:
+        request, service = self.request, self.service
+        if int(request.headers.get("content-length", 0)) > SMALL_BYTES and self.key is None:
+            # A small body may be a cache hit, and one with a key a repeat: neither needs room.
+            await service.read(jobs.require_room, service.settings.max_queue)
+        async with body_of(request, service, service.limits.max_body_bytes) as body:
+            content_type = request.headers.get("content-type", "")
+            upload = Upload(body, content_type, query.rules, query.decimal, query.encoding)
+            task = partial(read_upload, upload, service.limits, bidder)
+            return await service.in_child(task, len(body))
+
+    async def _from_cache(self, key: str, options: JobOptions) -> bytes | None:
+        service, result = self.service, None
+        if priced := await service.in_thread(service.cache.get, key):
+            result = await service.in_child(partial(redraw, priced, options), len(priced))
+        service.metrics.cache_lookups.labels("yes" if result else "no").inc()
+        return result
+
+
+async def follow(service: Service, kind: JobKind, job: Job, seconds: float) -> tuple[Job, bytes]:
+    """The job and its JSON, once it has ended or the time is up."""
+    job = await service.waiters.wait(job, seconds, partial(service.read, jobs.find, kind, job.id))
+    result = await service.read(jobs.document, job.id, "result") if job.status == "done" else None
+    return job, job_json(job, result)
+
+
+async def _submission(
+    request: Request,
+    service: TheService,
+    prefer: Prefer = None,
+    idempotency_key: IdempotencyKey = None,
+) -> Submission:
+    return Submission(request, service, patience(prefer, POST_SECONDS), idempotency_key)
+
+
+TheSubmission = Annotated[Submission, Depends(_submission)]

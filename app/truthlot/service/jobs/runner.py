@@ -1,0 +1,125 @@
+"""Running one job from its claim to its end, in the API and in a worker alike."""
+
+import logging
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+from mechanisms import InputError, TimeLimitError, TruthlotError
+from truthlot.service.jobs.cache import Cache
+from truthlot.service.jobs.children import (
+    QUICK_SECONDS,
+    Children,
+    CrashError,
+    LostError,
+    OverdueError,
+    Report,
+    StoppedError,
+)
+from truthlot.service.logs import log
+from truthlot.service.problems import ProblemDocument, RefusalError
+from truthlot.service.records import Answer, Progress
+from truthlot.service.settings import Settings
+from truthlot.service.store import auctions, claims, jobs
+from truthlot.service.store.claims import Claim
+from truthlot.service.store.database import UNAVAILABLE, Database
+from truthlot.service.tasks.solving import solve
+
+Ending = Literal["done", "failed", "slow", "lost", "stopped"]
+
+MAX_ATTEMPTS = 5
+RENEW_SECONDS = 0.3
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Claims jobs, solves them in children, and records how they end."""
+
+    settings: Settings
+    database: Database
+    children: Children
+    cache: Cache
+
+    def run(self, job_id: str, *, quick: bool) -> Ending | None:
+        """None means that the job is someone else's, or over. A quick run may end as "slow"."""
+        claim = self.database.write(claims.take, job_id, self.settings.lease_seconds)
+        if claim is None:
+            return None
+        started = time.monotonic()
+        log("job started", job=job_id, kind=claim.kind, auction=claim.auction_id)
+        ending = self._attempt(claim, quick)
+        log(f"job {ending}", job=job_id, seconds=round(time.monotonic() - started, 3))
+        return ending
+
+    def _attempt(self, claim: Claim, quick: bool) -> Ending:
+        if claim.attempt > MAX_ATTEMPTS:
+            detail = f"the solver's process was lost {MAX_ATTEMPTS} times; it may need more memory"
+            return self._fail(claim, ProblemDocument.of(500, detail))
+        limit = self._time_limit(claim)
+        seconds = min(limit, QUICK_SECONDS) if quick else limit
+        try:
+            answer = self._solve(claim, limit, seconds, quick)
+        except (StoppedError, RefusalError):  # The second means that the job has been deleted.
+            self.database.write(claims.release, claim)
+            return "stopped"
+        except LostError:
+            self.database.write(claims.release, claim, lost=True)
+            return "lost"
+        except (OverdueError, CrashError, TruthlotError) as error:
+            if isinstance(error, OverdueError) and seconds < limit:
+                self.database.write(claims.release, claim, slow=True)
+                return "slow"
+            return self._fail(claim, _explain(error, claim, limit))
+        if answer.priced_lottery and claim.options.cache_key:
+            self.cache.put(claim.options.cache_key, answer.priced_lottery)
+        return "done" if self.database.write(claims.finish, claim, answer) else "stopped"
+
+    def _time_limit(self, claim: Claim) -> float:
+        """A comparison's own limit is for each mechanism, and not for the job."""
+        asked = None if claim.kind == "comparison" else claim.options.time_limit
+        return min(asked or self.settings.time_limit, self.settings.time_limit)
+
+    def _solve(self, claim: Claim, limit: float, seconds: float, quick: bool) -> Answer:
+        if claim.auction_id:
+            auction = self.database.read(auctions.export, claim.auction_id)
+        else:
+            auction = self.database.read(jobs.document, claim.job_id, "auction")
+        sealed = claim.auction_id is not None
+        task = partial(solve, claim.kind, auction, claim.options, limit, sealed=sealed)
+        lease = _Lease(self.database, claim, self.settings.lease_seconds)
+        return self.children.run(task, seconds=seconds, quick=quick, watch=lease.renew)
+
+    def _fail(self, claim: Claim, error: ProblemDocument) -> Ending:
+        return "failed" if self.database.write(claims.fail, claim, error) else "stopped"
+
+
+class _Lease:
+    """Keeps a claim alive, and its job's progress up to date."""
+
+    def __init__(self, database: Database, claim: Claim, seconds: float) -> None:
+        self._database, self._claim, self._seconds = database, claim, seconds
+        self._renewed_at = time.monotonic()
+
+    def renew(self, latest: Report | None) -> None:
+        if time.monotonic() - self._renewed_at < RENEW_SECONDS:
+            return
+        progress = Progress(**latest._asdict()) if latest else None
+        # A moment without the database is no reason to throw a long solve away.
+        with suppress(*UNAVAILABLE):
+            if not self._database.write(claims.renew, self._claim, self._seconds, progress):
+                raise StoppedError
+        self._renewed_at = time.monotonic()
+
+
+def _explain(error: Exception, claim: Claim, limit: float) -> ProblemDocument:
+    """The engine's messages may quote bids, so they go to the seller and never to the log."""
+    if isinstance(error, OverdueError | TimeLimitError):
+        return ProblemDocument.of(504, f"the {claim.kind} passed its time limit of {limit:g} s")
+    if isinstance(error, CrashError):
+        log("job crashed", logging.ERROR, job=claim.job_id, trace=error.args)
+        return ProblemDocument.of(500, f"an internal error; the log has it under {claim.job_id}")
+    return ProblemDocument.of(
+        422, str(error), error.problems if isinstance(error, InputError) else ()
+    )

@@ -1,0 +1,106 @@
+"""Jobs as their runners see them.
+
+A runner holds a job by a claim with a lease, which it renews. When a lease runs out, anyone may
+claim the job anew. Every write names its claim, so a runner that was given up for dead cannot
+record a second result.
+"""
+
+from typing import NamedTuple
+
+from sqlalchemy import Connection, bindparam, func, insert, null, select, update
+
+from truthlot.service.credentials import new_id
+from truthlot.service.problems import ProblemDocument
+from truthlot.service.records import Answer, JobKind, JobOptions, Progress
+from truthlot.service.store.jobs import UNFINISHED, attach
+from truthlot.service.store.sql import Now
+from truthlot.service.store.tables import jobs, parts
+
+_UNCLAIMED = UNFINISHED & (func.coalesce(jobs.c.lease_ends_at, 0.0) < Now())
+_TAKE = (
+    update(jobs)
+    .where(jobs.c.id == bindparam("job_id"), _UNCLAIMED)
+    .values(
+        status="running", attempts=jobs.c.attempts + 1, lease_ends_at=Now() + bindparam("seconds")
+    )
+    .returning(jobs.c.kind, jobs.c.auction_id, jobs.c.attempts, jobs.c.options)
+)
+_HELD = update(jobs).where(jobs.c.id == bindparam("job_id"), jobs.c.claim == bindparam("held"))
+_LET_GO = _HELD.values(claim=null(), lease_ends_at=null(), progress=null())
+_END = _LET_GO.values(finished_at=Now())
+
+
+class Claim(NamedTuple):
+    """The right to run a job and to record how it ended."""
+
+    id: str
+    job_id: str
+    kind: JobKind
+    auction_id: str | None
+    attempt: int
+    options: JobOptions
+
+    @property
+    def proof(self) -> dict[str, object]:
+        return {"job_id": self.job_id, "held": self.id}
+
+
+class Unclaimed(NamedTuple):
+    """A job that is queued, or whose runner has gone quiet."""
+
+    id: str
+    small: bool
+    seconds: float
+
+
+def unclaimed(connection: Connection) -> list[Unclaimed]:
+    query = select(jobs.c.id, jobs.c.small, Now() - jobs.c.queued_at).where(_UNCLAIMED)
+    return [Unclaimed(*row) for row in connection.execute(query.order_by(jobs.c.queued_at))]
+
+
+def census(connection: Connection) -> dict[str, int]:
+    """How many jobs are queued, and how many running."""
+    query = select(jobs.c.status, func.count()).where(UNFINISHED).group_by(jobs.c.status)
+    return {"queued": 0, "running": 0} | {row[0]: row[1] for row in connection.execute(query)}
+
+
+def take(connection: Connection, job_id: str, seconds: float) -> Claim | None:
+    claim_id = new_id()
+    values = {"job_id": job_id, "claim": claim_id, "seconds": seconds, "progress": None}
+    if (row := connection.execute(_TAKE, values).first()) is None:
+        return None
+    options = JobOptions.model_validate_json(row.options)
+    return Claim(claim_id, job_id, row.kind, row.auction_id, row.attempts, options)
+
+
+def renew(connection: Connection, claim: Claim, seconds: float, progress: Progress | None) -> bool:
+    """Extend the lease, and say whether the claim still holds."""
+    change = _HELD.values(
+        lease_ends_at=Now() + seconds, progress=progress and progress.model_dump_json()
+    )
+    return bool(connection.execute(change, claim.proof).rowcount)
+
+
+def release(
+    connection: Connection, claim: Claim, *, lost: bool = False, slow: bool = False
+) -> None:
+    """Queue the job again. Only an attempt that was lost counts against it."""
+    change = _LET_GO.values(status="queued", attempts=claim.attempt - (not lost))
+    connection.execute(change.values(small=False) if slow else change, claim.proof)
+
+
+def fail(connection: Connection, claim: Claim, error: ProblemDocument) -> bool:
+    values = {**claim.proof, "status": "failed", "error": error.model_dump_json()}
+    return bool(connection.execute(_END, values).rowcount)
+
+
+def finish(connection: Connection, claim: Claim, answer: Answer) -> bool:
+    if not connection.execute(_END, {**claim.proof, "status": "done"}).rowcount:
+        return False
+    attach(connection, claim.job_id, "result", answer.result)
+    if rows := [
+        {"job_id": claim.job_id, "bidder_id": bidder_id, "content": content}
+        for bidder_id, content in answer.parts.items()
+    ]:
+        connection.execute(insert(parts), rows)
+    return True

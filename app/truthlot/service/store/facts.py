@@ -1,0 +1,12 @@
+"""Values that are made once for a deployment, by whichever process starts first."""
+
+from sqlalchemy import Connection, select
+
+from truthlot.service.store.sql import insert_if_new
+from truthlot.service.store.tables import facts
+
+
+def settle(connection: Connection, name: str, proposal: str) -> str:
+    """The value of the fact, which is the proposal if it had none."""
+    insert_if_new(connection, facts, name=name, value=proposal)
+    return str(connection.scalar(select(facts.c.value).where(facts.c.name == name)))

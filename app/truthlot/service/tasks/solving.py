@@ -1,0 +1,88 @@
+"""Calling the engine, and writing what it returns."""
+
+import json
+from typing import Literal
+
+from pydantic import BaseModel, Field, ValidationError
+
+from mechanisms import (
+    Auction,
+    BidderResult,
+    Draw,
+    Guarantee,
+    PricedLottery,
+    Result,
+    Rules,
+    Winner,
+    audit,
+    clear,
+    compare,
+    draw,
+)
+from truthlot.formats import write_result
+from truthlot.service.jobs.children import report
+from truthlot.service.records import Answer, JobKind, JobOptions
+
+COMPARE_SECONDS = 30.0
+COMPARED_MECHANISMS = 8
+
+
+class BidderPart(BaseModel):
+    """What a bidder sees of a result: the draw, and the fields that are about itself."""
+
+    format: Literal[1] = 1
+    rules: Rules
+    guarantee: Guarantee
+    draw: Draw
+    bidders: list[BidderResult] = Field(description="The bidder itself, alone.")
+    winners: list[Winner] = Field(description="What it won, or nothing.")
+
+
+def solve(
+    kind: JobKind, document: bytes, options: JobOptions, time_limit: float, *, sealed: bool
+) -> Answer:
+    auction = Auction.parse(json.loads(document))
+    if kind == "comparison":
+        each = options.time_limit or min(COMPARE_SECONDS, time_limit / COMPARED_MECHANISMS)
+        return Answer(
+            _json(compare(auction, alpha=options.alpha, time_limit=each, progress=report))
+        )
+    if kind == "audit":
+        bidder = str(options.bidder)
+        return Answer(_json(audit(auction, bidder, time_limit=time_limit, progress=report)))
+    result = clear(auction, options.seed, time_limit=time_limit, progress=report)
+    if sealed:
+        return Answer(_json(result), parts=_parts(result))
+    priced = result.without_draw()
+    return Answer(_with_warnings(result, options), priced_lottery=_json(priced) if priced else None)
+
+
+def redraw(priced_lottery: bytes, options: JobOptions) -> bytes | None:
+    """A result from a cached lottery, or None if the cache held something else."""
+    try:
+        priced = PricedLottery.model_validate_json(priced_lottery)
+    except ValidationError:
+        return None
+    return _with_warnings(draw(priced, options.seed), options)
+
+
+def tabulate(result: bytes, form: Literal["csv", "xlsx"]) -> bytes:
+    return write_result(Result.model_validate_json(result), form)
+
+
+def _with_warnings(result: Result, options: JobOptions) -> bytes:
+    """The reader's warnings are about one file, so they are added after the cache."""
+    return _json(result.model_copy(update={"warnings": options.warnings + result.warnings}))
+
+
+def _parts(result: Result) -> dict[str, bytes]:
+    won = {winner.bidder: [winner] for winner in result.winners}
+    public = {"rules": result.rules, "guarantee": result.guarantee, "draw": result.draw}
+    return {
+        bidder.id: _json(BidderPart(**public, bidders=[bidder], winners=won.get(bidder.id, [])))
+        for bidder in result.bidders
+    }
+
+
+def _json(model: BaseModel) -> bytes:
+    return model.model_dump_json().encode()

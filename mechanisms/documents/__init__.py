@@ -1,0 +1,1 @@
+"""What goes in and what comes out: the terms, the bids and the result."""

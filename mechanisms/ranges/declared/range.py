@@ -1,0 +1,76 @@
+"""The LP polytope scaled by an alpha that the seller announces, and no theorem backs.
+
+When the engine finds no lottery at that scale it uses the smallest one, beta, at which it does.
+Beta depends on the bids, so the guarantee is then only a bound on what lying could have gained.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from decomposition import FITS, Lottery, Vector, side_by_side, trim
+from mechanisms.arrays.packing import Packing
+from mechanisms.documents.result import Guarantee
+from mechanisms.ranges.base import Allocation, Range
+from mechanisms.ranges.declared.face import Face
+from mechanisms.ranges.declared.lightest import lightest_cover
+from mechanisms.ranges.lavi_swamy import LaviSwamy
+from mechanisms.runtime.effort import Effort
+
+
+class Declared(Range):
+    name = "declared"
+
+    @property
+    def alpha(self) -> float:
+        return self.setting.rules.alpha or 1.0
+
+    @property
+    def guarantee(self) -> Guarantee:
+        return Guarantee(truthful="at-these-bids", alpha=super().guarantee.alpha)
+
+    @property
+    def fallback(self) -> LaviSwamy:
+        """The proven range, whose alpha beta never exceeds."""
+        return LaviSwamy(self.setting)
+
+    @property
+    def warnings(self) -> list[str]:
+        if self.alpha < self.fallback.alpha:
+            return []
+        return [
+            f"The declared alpha, {self.alpha:g}, is not below the proven {self.fallback.alpha:g}. "
+            "lavi-swamy would keep at least as much welfare, and is always truthful."
+        ]
+
+    def allocate(
+        self, packing: Packing, x: Vector, faces: Iterable[Face], effort: Effort
+    ) -> Allocation:
+        """Search each independent part. The hardest of them sets beta."""
+        beta, chosen, covers = self.alpha, x.copy(), []
+        for face in faces:
+            effort.report(0)
+            chosen[face.bids], cover = lightest_cover(face, beta, effort)
+            covers.append((face.bids, cover))
+            beta = cover.total if cover.total > beta * FITS else beta
+        if beta > self._ceiling:
+            proven = super().allocate(packing, x, faces, effort)
+            return replace(proven, guarantee=self._guarantee_at(self._ceiling))
+        guarantee = self._guarantee_at(beta)
+        scale = guarantee.alpha
+        parts = [
+            (bids, trim(cover.divided_by(scale), chosen[bids] / scale)) for bids, cover in covers
+        ]
+        return Allocation(chosen, side_by_side(parts, len(x)), guarantee)
+
+    def lottery(self, packing: Packing, x: Vector, effort: Effort) -> Lottery:
+        """The last resort, when the search does worse than the theorem."""
+        return self.fallback.lottery(packing, x * (self.fallback.alpha / self._ceiling), effort)
+
+    @property
+    def _ceiling(self) -> float:
+        return max(self.alpha, self.fallback.alpha)
+
+    def _guarantee_at(self, beta: float) -> Guarantee:
+        if beta == self.alpha:
+            return self.guarantee
+        return Guarantee(truthful="bounded", alpha=beta * (1 + self.setting.epsilon))

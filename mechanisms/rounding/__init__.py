@@ -1,0 +1,11 @@
+"""Verifiers: each turns weights into a feasible allocation with a proved share of the LP optimum.
+
+docs/proofs.md proves each bound.
+"""
+
+from collections.abc import Callable
+
+from decomposition import Point, Vector
+from mechanisms.arrays.packing import Packing
+
+Rounding = Callable[[Packing, Vector], Point]

@@ -1,0 +1,29 @@
+"""Greedy by local ratio: applies to every auction, and proves min(s + 1, M / s) for each bid."""
+
+import numpy as np
+
+from decomposition import Point, Vector
+from mechanisms.arrays.packing import Packing
+from mechanisms.rounding.first_fit import FirstFit
+
+
+def local_ratio(packing: Packing, weights: Vector) -> Point:
+    """Stack the bids from the smallest up, each charging those that could block it; then unstack.
+
+    Whatever set of bids blocks a stacked bid has been charged at least its remaining weight.
+    """
+    usage = packing.usage
+    remaining = weights.copy()
+    stack = []
+    for bid in np.argsort(packing.sizes, kind="stable").tolist():
+        if remaining[bid] <= 0:
+            continue
+        span = slice(usage.indptr[bid], usage.indptr[bid + 1])
+        needs = usage.indices[span]
+        # Others must take this many units of a limit to block the bid. For its own bidder it is 1.
+        to_block = packing.limits[needs] - usage.data[span] + 1
+        share = np.zeros(len(packing.limits))
+        share[needs] = 1 / to_block
+        remaining -= remaining[bid] * np.minimum(1.0, np.asarray(usage @ share))
+        stack.append(bid)
+    return FirstFit(packing).point(reversed(stack))

@@ -1,0 +1,28 @@
+"""Rounding an LP vertex: applies to every auction, and proves m + 1 for m kinds of item."""
+
+import highspy
+import numpy as np
+
+from decomposition import Point, Vector
+from mechanisms.arrays.packing import Packing
+from mechanisms.runtime.effort import Effort
+from mechanisms.solvers import highs
+
+LARGEST_COST = 1024.0
+
+
+def whole_or_single(packing: Packing, weights: Vector) -> Point:
+    """A vertex has at most m fractional bidders, and none is worth more than the best bid."""
+    whole = best_vertex(model_of(packing, weights)) == 1
+    if weights[whole].sum() >= weights.max():
+        return np.asarray(whole)
+    return np.asarray(np.arange(len(packing)) == weights.argmax())
+
+
+def model_of(packing: Packing, weights: Vector) -> highspy.Highs:
+    costs = weights / (weights.max() or 1.0) * LARGEST_COST
+    return highs.load(costs, packing.usage, packing.limits, options={"solver": "simplex"})
+
+
+def best_vertex(model: highspy.Highs) -> Vector:
+    return highs.tidy(highs.solve(model, Effort()).col_value)

@@ -1,1 +1,0 @@
-"""Heuristics that look for a lottery at a smaller scale than any theorem promises."""

@@ -1,0 +1,1 @@
+"""The best whole allocation, and the same without each bidder."""

@@ -1,0 +1,1 @@
+"""The best fractional allocation, and the same without each bidder."""

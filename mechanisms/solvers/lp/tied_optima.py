@@ -1,0 +1,28 @@
+"""Finding the other optima of an LP from its item prices."""
+
+import numpy as np
+
+from decomposition import Indices
+from mechanisms.ranges.declared.face import Face
+from mechanisms.solvers.highs import TOLERANCE
+from mechanisms.solvers.program import Program, Solution
+
+FEW = 50
+
+
+def face_of(bids: Indices, part: Program, solution: Solution) -> Face:
+    """Complementary slackness: a point is optimal when it uses only bids that are their bidders'
+    best at the item prices, and fills every limit that has a price.
+    """
+    packing, x, duals = part.packing, solution.x, solution.duals
+    kept = np.flatnonzero(x)
+    if duals is not None:
+        profit = part.costs - packing.demand @ duals
+        best = packing.best_or_zero(profit)
+        # Any of the tied bids make a face. Too many would only slow the search that uses it.
+        tied = np.flatnonzero((x == 0) & (profit >= best[packing.seat] - TOLERANCE))
+        if len(tied):
+            kept = np.union1d(kept, tied[: len(kept) + FEW])
+            worth = np.append(duals * packing.supply, best[np.unique(packing.seat[kept])])
+            return Face(bids[kept], packing.only(kept), x[kept], worth > TOLERANCE)
+    return Face(bids[kept], packing.only(kept), x[kept])

@@ -1,0 +1,33 @@
+"""The tuned LP back end: one full solve, then small warm-started solves without each bidder."""
+
+import threading
+
+import numpy as np
+
+from decomposition import Indices, Vector
+from mechanisms.runtime.effort import Effort
+from mechanisms.solvers.lp.marginal_bidders import is_crowded, vertex_of_crowd
+from mechanisms.solvers.lp.switches import Switches
+from mechanisms.solvers.lp.vertex import optimal_vertex
+from mechanisms.solvers.lp.without_bidder import Core
+from mechanisms.solvers.program import Program
+
+
+class WarmSolution:
+    """An LP optimum that keeps its basis."""
+
+    def __init__(self, program: Program, effort: Effort) -> None:
+        self._program, self._effort = program, effort
+        solve = vertex_of_crowd if is_crowded(program.packing) else optimal_vertex
+        self._vertex = solve(program.packing, program.costs, effort)
+        self._switches: Switches | None = None
+        self._lock = threading.Lock()
+        self.x, self.duals = self._vertex.x, self._vertex.duals
+        self.batch = max(4, 2048 // len(program.packing.supply))
+
+    def harms(self, seats: Indices) -> Vector:
+        """Each batch has a model of its own, so no answer depends on how threads interleave."""
+        with self._lock:
+            self._switches = self._switches or Switches.of(self._program, self._vertex)
+        core = Core(self._switches, self._effort)
+        return np.array([core.harm(seat) for seat in seats.tolist()])

@@ -1,0 +1,178 @@
+"""The fast paths against slow ones, and what happens when a solve is not proven."""
+
+import random
+import time
+
+import highspy
+import numpy as np
+import psutil
+import pytest
+
+from mechanisms import (
+    Auction,
+    InputError,
+    SolveError,
+    TimeLimitError,
+    clear,
+    generate,
+    verify,
+    write_lp,
+)
+from mechanisms.arrays.market import Market
+from mechanisms.runtime.effort import Effort
+from mechanisms.solvers import highs
+from mechanisms.solvers.exact.child_process import Isolated
+from mechanisms.solvers.lp import marginal_bidders, switches
+from mechanisms.solvers.optimum import Optimum
+from mechanisms.solvers.program import Program, independent_parts
+from tests.mechanisms import oracle
+from tests.mechanisms.cases import FANO, auction_of, cleared, random_auction, with_rules
+
+
+def program_of(auction):
+    market = Market.of(auction)
+    return Program(market.packing, market.net)
+
+
+@pytest.mark.parametrize("kind", ["capacity", "regions", "routes", "assignment"])
+@pytest.mark.parametrize("tiny_core", [False, True])
+def test_warm_starts_agree_with_solving_anew(kind, tiny_core, monkeypatch):
+    if tiny_core:  # so that nearly every solve must find switches that it lacks
+        monkeypatch.setattr(switches, "CORE_PER_ITEM", 1)
+        monkeypatch.setattr(switches, "CORE_EXTRA", 0)
+    program = program_of(generate(kind, bidders=200, seed=1))
+    with Effort() as effort:
+        optimum = Optimum(program, "highs", effort)
+        owner = program.packing.owner
+        harms = optimum.harms(np.unique(owner[optimum.x > 0]))
+        for bidder in list(harms)[:: 1 + len(harms) // 12]:
+            others = np.flatnonzero(owner != bidder)
+            without = Optimum(program.only(others), "highs", effort).value
+            harm = without - program.weights[others] @ optimum.x[others]
+            assert harms[bidder] == pytest.approx(harm, abs=1e-10 * optimum.value)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_solving_only_the_marginal_bidders_of_a_crowd_changes_nothing(seed, monkeypatch):
+    kind = ["capacity", "assignment"][seed % 2]
+    auction = generate(kind, bidders=100 + 50 * seed, items=4, seed=seed)
+    plain = clear(auction)
+    monkeypatch.setattr(marginal_bidders, "BIDS_FROM", 0)
+    monkeypatch.setattr(marginal_bidders, "BIDDERS_PER_ITEM_FROM", 0)
+    sifted = clear(auction)
+    assert sifted.welfare.expected == pytest.approx(plain.welfare.expected, rel=1e-10)
+    for ours, theirs in zip(sifted.bidders, plain.bidders, strict=True):
+        kept = theirs.expected_value - theirs.expected_payment
+        assert ours.expected_value - ours.expected_payment == pytest.approx(kept, abs=1e-7)
+
+
+def test_a_market_falls_into_its_independent_parts():
+    bids = {"a": {"AE": 1}, "b": {"A": 1}, "c": {"B": 1, "BC": 2}, "d": {"DE": 1}, "e": {"D": 1}}
+    parts = independent_parts(program_of(Auction.parse(auction_of("ABCDEE", bids))))
+    found = [(bids.tolist(), len(part.packing.supply)) for bids, part in parts]
+    assert found == [([0, 1], 1), ([4, 5], 1), ([2, 3], 0)]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_values_and_quantities_of_very_different_sizes_still_clear(seed):
+    chance = random.Random(seed)
+    document = random_auction("by-size", seed, bidders=150)
+    for item in document["items"]:
+        item["supply"] *= 10**8 if seed % 2 else 1
+    for bid in (bid for bidder in document["bidders"] for bid in bidder["bids"]):
+        bid["value"] *= chance.choice([1] * 20 + [1e9, 1e12, 1e16, 1e-200])
+        if seed % 2:
+            bid["items"] = {item: int(1e8 ** chance.random()) for item in bid["items"]}
+    assert verify(Auction.parse(document), cleared(document)) == []
+
+
+@pytest.mark.parametrize("rules", [{}, {"solver": "pulp"}])
+def test_a_solve_that_stops_early_is_an_error(rules, monkeypatch):
+    stop = {"simplex_iteration_limit": 1, "ipm_iteration_limit": 1, "presolve": "off"}
+    monkeypatch.setattr(highs, "EXACT", highs.EXACT | stop)
+    with pytest.raises(SolveError, match=r"could not prove an optimum.*IterationLimit"):
+        cleared(with_rules(FANO, **rules))
+
+
+@pytest.mark.parametrize("solver", ["highs", "pulp"])
+def test_a_solver_that_calls_a_poor_point_optimal_is_caught(solver, monkeypatch):
+    monkeypatch.setattr(highs, "tidy", lambda values: np.multiply(values, 0.999))
+    with pytest.raises(SolveError, match="dual bound"):
+        cleared(with_rules(FANO, solver=solver))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_vcg_counts_single_units_at_its_largest_supply(seed):
+    chance, supply = random.Random(seed), 10**6 - seed
+    sizes = [supply // (3 + seed % 2) + chance.randint(-2, 2) for _ in range(5)] + [3, 4]
+    offers = [{"items": {"A": size}, "value": chance.randint(5, 40)} for size in sizes]
+    document = {
+        "items": [{"id": "A", "supply": supply}],
+        "bidders": [{"id": f"b{number}", "bids": [bid]} for number, bid in enumerate(offers)],
+        "rules": {"mechanism": "vcg", "solver": chance.choice(["highs", "pulp"])},
+    }
+    result, best = cleared(document), oracle.best_allocation(document)
+    assert result.welfare.drawn == best
+    for winner in result.winners:
+        added = best - oracle.best_allocation(document, winner.bidder)
+        assert winner.value - winner.payment == added
+
+
+def test_what_is_started_as_the_work_ends_is_still_ended():
+    ended = []
+    with Effort() as effort:
+        effort.on_exit(lambda: ended.append("in time"))
+    effort.on_exit(lambda: ended.append("late"))
+    assert ended == ["in time", "late"]
+
+
+def hard_for_a_mip():
+    chance = random.Random(0)
+    items = [f"i{number}" for number in range(200)]
+    bids = [{"items": chance.sample(items, 5), "value": chance.uniform(9, 10)} for _ in range(2000)]
+    bidders = [{"id": f"b{number}", "bids": [bid]} for number, bid in enumerate(bids)]
+    return {"items": [{"id": item} for item in items], "bidders": bidders, "rules": {}}
+
+
+@pytest.mark.parametrize("solver", ["highs", "pulp"])
+def test_vcg_past_its_time_limit_fails_suggests_a_lottery_and_leaves_no_process(solver):
+    before = set(psutil.Process().children())
+    with pytest.raises(TimeLimitError, match=r"1\.5 s.*use a lottery mechanism"):
+        cleared(with_rules(hard_for_a_mip(), mechanism="vcg", solver=solver), time_limit=1.5)
+    assert set(psutil.Process().children()) <= before
+
+
+def deaf_to_the_clock(program, effort):
+    time.sleep(3600)
+
+
+def test_the_deadline_holds_for_a_solver_that_ignores_it():
+    with pytest.raises(TimeLimitError), Effort(1.5) as effort:
+        Isolated(deaf_to_the_clock)(program_of(Auction.parse(hard_for_a_mip())), effort)
+
+
+def test_vcg_in_child_processes_agrees_with_vcg_in_this_one(monkeypatch):
+    document = random_auction("vcg", 0, bidders=70)
+    isolated = cleared(document)
+    monkeypatch.setattr("mechanisms.solvers.exact.child_process.IN_PROCESS_UP_TO", 10**6)
+    assert len(program_of(Auction.parse(document)).packing) > 100
+    assert isolated.winners == cleared(document).winners
+
+
+def test_the_time_limit_holds_for_lotteries_too():
+    with pytest.raises(TimeLimitError):
+        cleared(with_rules(FANO, decomposition="closest-point", epsilon=1e-4), time_limit=1e-6)
+    with pytest.raises(InputError, match="time_limit"):
+        clear(Auction.parse(FANO), time_limit=0)
+
+
+@pytest.mark.parametrize("form", ["lp", "mps"])
+def test_another_solver_reads_the_written_lp(form, tmp_path):
+    document = random_auction("by-size", 0)
+    path = tmp_path / f"auction.{form}"
+    path.write_text(write_lp(Auction.parse(document), form))
+    model = highspy.Highs()
+    model.setOptionValue("output_flag", False)
+    model.readModel(str(path))
+    model.run()
+    assert model.getObjectiveValue() == pytest.approx(oracle.best_welfare(document))
