@@ -7,8 +7,8 @@ from mechanisms import Auction, Result
 from truthlot import plain_words
 from truthlot.cli.options import as_flags
 from truthlot.cli.page import Page
-from truthlot.formats.bundle_cell import in_order, write_bundle
 from truthlot.formats.messages import some
+from truthlot.formats.tables.bundle_cell import in_order, write_bundle
 from truthlot.plain_words import amounts, counted, money, percent
 
 _MOST_ROWS = 20

@@ -1,11 +1,11 @@
 """The files that people have: one reader for all of them, and the writers."""
 
-from truthlot.formats.auction_out import AuctionForm, losses, write_auction
-from truthlot.formats.json_text import read_json
+from truthlot.formats.json.syntax import read_json
 from truthlot.formats.limits import ReadLimits, TooLargeError
 from truthlot.formats.reading import Reading, read_auction
-from truthlot.formats.result_in import read_result
-from truthlot.formats.result_out import ResultForm, write_result
+from truthlot.formats.results.reader import read_result
+from truthlot.formats.results.writer import ResultForm, write_result
+from truthlot.formats.writing import AuctionForm, losses, write_auction
 
 __all__ = [
     "AuctionForm",

@@ -16,21 +16,26 @@ from mechanisms import (
     collector_paused,
     expand_or,
 )
-from truthlot.formats.cats import is_cats, read_cats
-from truthlot.formats.delimited import read_delimited
-from truthlot.formats.document import is_json, read_document, read_json_items
+from truthlot.formats.cats.reader import is_cats, read_cats
 from truthlot.formats.draft import Draft, ItemList
-from truthlot.formats.grid import Sheet
-from truthlot.formats.headings import heads_bids, heads_items
-from truthlot.formats.item_table import read_item_table
+from truthlot.formats.json.reader import is_json, read_document, read_json_items
 from truthlot.formats.limits import ReadLimits, within
 from truthlot.formats.messages import fault, inside, placed_in, quote, some
-from truthlot.formats.numbers import Decimal
-from truthlot.formats.tables import item_sheet, read_tables
+from truthlot.formats.options import Decimal, Options
+from truthlot.formats.sheets.delimited import read_delimited
+from truthlot.formats.sheets.grid import Sheet
+from truthlot.formats.tables.headings import heads_bids, heads_items
+from truthlot.formats.tables.items import read_item_table
+from truthlot.formats.tables.reader import item_sheet, read_tables
 from truthlot.formats.text import decode
 
 ITEMS_FILE = "items file"
 _ZIP = b"PK\x03\x04"
+# Each format of text: how to tell it, and how to read it. Any other text is taken for a table.
+_TEXT_FORMATS = (
+    (is_json, read_document),
+    (is_cats, read_cats),
+)
 
 
 class Reading(NamedTuple):
@@ -82,10 +87,10 @@ class _Reader:
     def auction(self, data: bytes, listed: ItemList | None) -> tuple[Draft, ItemList | None]:
         content = self._open(data, self.warnings)
         if isinstance(content, str):
-            if is_json(content):
-                return read_document(content, listed, self.limits), listed
-            if is_cats(content):
-                return read_cats(content, listed, self.decimal, self.limits), listed
+            options = Options(self.decimal, self.encoding, self.limits)
+            for fits, read in _TEXT_FORMATS:
+                if fits(content):
+                    return read(content, listed, options), listed
             content = [read_delimited(content, self.limits, heads_bids, heads_items)]
         return read_tables(content, listed, self.decimal, self.limits)
 
@@ -108,7 +113,7 @@ class _Reader:
 
     def _open(self, data: bytes, warnings: list[str]) -> str | list[Sheet]:
         if data.startswith(_ZIP):
-            from truthlot.formats.workbook import read_workbook
+            from truthlot.formats.sheets.workbook import read_workbook
 
             sheets, hidden = read_workbook(data, self.limits)
             if hidden:

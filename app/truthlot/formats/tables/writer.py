@@ -4,13 +4,13 @@ import unicodedata
 from collections.abc import Iterator
 
 from mechanisms import Auction
-from truthlot.formats.bundle_cell import write_bundle
-from truthlot.formats.grid import name_of
-from truthlot.formats.headings import is_plain_item
 from truthlot.formats.messages import fault, quote, some
-from truthlot.formats.numbers import unambiguous
-from truthlot.formats.rows import DITTO_MARKS, Totals
-from truthlot.formats.spreadsheet_out import Rows, write_csv
+from truthlot.formats.sheets.grid import name_of
+from truthlot.formats.sheets.writer import Rows, write_csv
+from truthlot.formats.tables.bundle_cell import write_bundle
+from truthlot.formats.tables.headings import is_plain_item
+from truthlot.formats.tables.numbers import unambiguous
+from truthlot.formats.tables.rows import DITTO_MARKS, Totals
 
 _MOST_COLUMNS = 300
 

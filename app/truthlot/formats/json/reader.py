@@ -5,9 +5,10 @@ from typing import Any
 
 from mechanisms import Problem
 from truthlot.formats.draft import Draft, ItemList
-from truthlot.formats.json_text import JsonLines, parse_json
+from truthlot.formats.json.syntax import JsonLines, parse_json
 from truthlot.formats.limits import ReadLimits, within
 from truthlot.formats.messages import fault
+from truthlot.formats.options import Options
 
 
 def is_json(text: str) -> bool:
@@ -17,7 +18,8 @@ def is_json(text: str) -> bool:
     return start.startswith(("{", "[{", "[[", '["', "[]", "/*")) or start == "["
 
 
-def read_document(text: str, listed: ItemList | None, limits: ReadLimits) -> Draft:
+def read_document(text: str, listed: ItemList | None, options: Options) -> Draft:
+    limits = options.limits
     document = _parse(text, limits)
     if not isinstance(document, dict):
         raise fault(None, 'an auction in JSON is an object with "items" and "bidders"')

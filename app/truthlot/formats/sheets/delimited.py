@@ -8,10 +8,10 @@ from contextlib import suppress
 from itertools import islice
 
 from mechanisms import InputError
-from truthlot.formats.grid import Cell, Row, Sheet, tidy
-from truthlot.formats.headings import bid_role, heads_bids
 from truthlot.formats.limits import ReadLimits, within
 from truthlot.formats.messages import fault
+from truthlot.formats.sheets.grid import Cell, Row, Sheet, tidy
+from truthlot.formats.tables.headings import bid_role, heads_bids
 
 _DELIMITERS = ",;\t|"
 _ROWS_OF_TITLE = 100

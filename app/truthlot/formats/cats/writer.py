@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from mechanisms import Auction, Bidder
 from truthlot.formats.messages import fault, quote, some
-from truthlot.formats.spreadsheet_out import number_text
+from truthlot.formats.sheets.writer import number_text
 
 
 def write_cats(auction: Auction) -> bytes:

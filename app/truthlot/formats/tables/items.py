@@ -5,12 +5,13 @@ from typing import Any
 
 from mechanisms import Problem
 from truthlot.formats.draft import ItemList
-from truthlot.formats.grid import Row, Sheet, name_of
-from truthlot.formats.headings import ItemRole, heads_items, is_skipped, item_role, word_of
 from truthlot.formats.limits import ReadLimits, within
 from truthlot.formats.messages import Faults, fault, quote, some
-from truthlot.formats.numbers import Decimal, Notation, is_quantity
-from truthlot.formats.rows import body_of, is_total_label
+from truthlot.formats.options import Decimal
+from truthlot.formats.sheets.grid import Row, Sheet, name_of
+from truthlot.formats.tables.headings import ItemRole, heads_items, is_skipped, item_role, word_of
+from truthlot.formats.tables.numbers import Notation, is_quantity
+from truthlot.formats.tables.rows import body_of, is_total_label
 
 
 def find_item_header(sheet: Sheet) -> int | None:

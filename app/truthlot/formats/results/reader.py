@@ -5,8 +5,8 @@ from itertools import islice
 from pydantic import ValidationError
 
 from mechanisms import MAX_PROBLEMS, InputError, Problem, Result
-from truthlot.formats.document import is_json
-from truthlot.formats.json_text import JsonLines, parse_json
+from truthlot.formats.json.reader import is_json
+from truthlot.formats.json.syntax import JsonLines, parse_json
 from truthlot.formats.limits import ReadLimits
 from truthlot.formats.messages import fault
 from truthlot.formats.text import decode

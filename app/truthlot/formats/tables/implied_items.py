@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from truthlot.formats.bundle_cell import fold, loose_quantities
 from truthlot.formats.draft import BidBook
-from truthlot.formats.grid import Sheet
 from truthlot.formats.messages import fault, quote, some
+from truthlot.formats.sheets.grid import Sheet
+from truthlot.formats.tables.bundle_cell import fold, loose_quantities
 
 Entries = list[dict[str, Any]]
 

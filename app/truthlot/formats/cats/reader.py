@@ -9,6 +9,7 @@ from mechanisms import InputError, Problem
 from truthlot.formats.draft import BidBook, Draft, ItemList
 from truthlot.formats.limits import ReadLimits, within
 from truthlot.formats.messages import Faults, fault, option, quote
+from truthlot.formats.options import Options
 
 _START = re.compile(
     r"(?:\s++|(?:%|#|//)[^\n]*+)*+"
@@ -35,8 +36,8 @@ def is_cats(text: str) -> bool:
     return bool(_START.match(text))
 
 
-def read_cats(text: str, listed: ItemList | None, decimal: str | None, limits: ReadLimits) -> Draft:
-    counts, bids = _parse(text, decimal, limits)
+def read_cats(text: str, listed: ItemList | None, options: Options) -> Draft:
+    counts, bids = _parse(text, options.decimal, options.limits)
     book = BidBook()
     for bid, owner in zip(bids, _owners(bids, single_units=listed is None), strict=True):
         items = dict.fromkeys(map(str, bid.goods), 1)

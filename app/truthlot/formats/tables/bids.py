@@ -5,16 +5,17 @@ from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 from mechanisms import InputError, Problem
-from truthlot.formats.bundle_cell import BundleReader, ItemNames, fold
 from truthlot.formats.draft import BidBook, Draft, ItemList
-from truthlot.formats.grid import Cell, Row, Sheet, name_of, text_of
-from truthlot.formats.headings import Role, word_of
-from truthlot.formats.implied_items import items_from_bids, items_from_header
-from truthlot.formats.layout import lay_out
 from truthlot.formats.limits import ReadLimits, within
 from truthlot.formats.messages import Faults, fault, numbered, quote
-from truthlot.formats.numbers import Decimal, Notation
-from truthlot.formats.rows import DITTO_MARKS, Totals, body_of, is_total_label
+from truthlot.formats.options import Decimal
+from truthlot.formats.sheets.grid import Cell, Row, Sheet, name_of, text_of
+from truthlot.formats.tables.bundle_cell import BundleReader, ItemNames, fold
+from truthlot.formats.tables.headings import Role, word_of
+from truthlot.formats.tables.implied_items import items_from_bids, items_from_header
+from truthlot.formats.tables.layout import lay_out
+from truthlot.formats.tables.numbers import Notation
+from truthlot.formats.tables.rows import DITTO_MARKS, Totals, body_of, is_total_label
 
 Content = TypeVar("Content")
 

@@ -4,8 +4,8 @@ import math
 import re
 from typing import Literal
 
-from truthlot.formats.grid import Row, Sheet
 from truthlot.formats.messages import fault
+from truthlot.formats.sheets.grid import Row, Sheet
 
 # A stale total adds up the quantities above it but not the values. A doubtful one adds up neither.
 Verdict = Literal["bid", "total", "stale", "doubtful"]

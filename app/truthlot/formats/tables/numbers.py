@@ -3,12 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from truthlot.formats.grid import Cell, Sheet, Unreadable
 from truthlot.formats.messages import fault, option, quote
-
-Decimal = Literal["point", "comma"]
+from truthlot.formats.options import Decimal
+from truthlot.formats.sheets.grid import Cell, Sheet, Unreadable
 
 _CODES = (
     "AED ARS AUD BGN BRL CAD CHF CLP CNY COP CZK DKK EGP EUR GBP HKD HUF IDR ILS INR ISK JPY KES "

@@ -3,14 +3,15 @@
 from dataclasses import replace
 
 from mechanisms import InputError
-from truthlot.formats.bid_table import BidTable
 from truthlot.formats.draft import Draft, ItemList
-from truthlot.formats.grid import Row, Sheet
-from truthlot.formats.headings import bid_role, heads_bids, item_role, word_of
-from truthlot.formats.item_table import find_item_header, read_item_table
 from truthlot.formats.limits import ReadLimits
 from truthlot.formats.messages import fault, numbered, quote, some
-from truthlot.formats.numbers import Decimal, is_quantity
+from truthlot.formats.options import Decimal
+from truthlot.formats.sheets.grid import Row, Sheet
+from truthlot.formats.tables.bids import BidTable
+from truthlot.formats.tables.headings import bid_role, heads_bids, item_role, word_of
+from truthlot.formats.tables.items import find_item_header, read_item_table
+from truthlot.formats.tables.numbers import is_quantity
 
 _ROWS_OF_TITLE = 100
 

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import Literal
 
-from truthlot.formats.grid import Cell, Row
-from truthlot.formats.numbers import is_currency
+from truthlot.formats.sheets.grid import Cell, Row
+from truthlot.formats.tables.numbers import is_currency
 
 Role = Literal[
     "bidder", "value", "bundle", "quantity", "language", "bid number", "currency", "note"

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from mechanisms import InputError
-from truthlot.formats.bundle_cell import ItemNames
-from truthlot.formats.grid import Cell, Row, Sheet, Unreadable, letters, name_of
-from truthlot.formats.headings import Role, bid_role, is_skipped, word_of
 from truthlot.formats.messages import fault, quote, some
-from truthlot.formats.numbers import is_quantity, readings
+from truthlot.formats.sheets.grid import Cell, Row, Sheet, Unreadable, letters, name_of
+from truthlot.formats.tables.bundle_cell import ItemNames
+from truthlot.formats.tables.headings import Role, bid_role, is_skipped, word_of
+from truthlot.formats.tables.numbers import is_quantity, readings
 
 _PASS_OVER = "put # before a heading to pass over its column"
 _TICKS, _ZEROS = {1, "1", "x", "X"}, {0, "0"}

@@ -3,8 +3,8 @@
 from typing import Literal
 
 from mechanisms import Result
-from truthlot.formats.bundle_cell import in_order, write_bundle
-from truthlot.formats.spreadsheet_out import Rows, write_csv, write_workbook
+from truthlot.formats.sheets.writer import Rows, write_csv, write_workbook
+from truthlot.formats.tables.bundle_cell import in_order, write_bundle
 
 ResultForm = Literal["json", "csv", "xlsx"]
 

@@ -22,9 +22,9 @@ from openpyxl.xml.constants import ARC_STYLE, SHEET_MAIN_NS
 from openpyxl.xml.functions import fromstring, iterparse
 
 from mechanisms import InputError
-from truthlot.formats.grid import Cell, Row, Sheet, Unreadable, tidy
 from truthlot.formats.limits import ReadLimits, within
 from truthlot.formats.messages import fault
+from truthlot.formats.sheets.grid import Cell, Row, Sheet, Unreadable, tidy
 
 _ROW, _MERGE, _FORMULA = (f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("row", "mergeCell", "f"))
 _MOST_PARTS = 10_000

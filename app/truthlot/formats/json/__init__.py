@@ -1,0 +1,1 @@
+"""Auctions in JSON."""

@@ -1,0 +1,1 @@
+"""Cells in rows and columns, as CSV and workbooks store them, whatever they mean."""
