@@ -1,0 +1,98 @@
+"""What a program can rely on, one line for each fact. A later release may only add lines."""
+
+import dataclasses
+import inspect
+from importlib import import_module
+from typing import get_args
+
+import typer
+from pydantic import BaseModel
+
+OUR_PACKAGES = ("app", "truthlot", "mechanisms", "decomposition")
+
+
+def surface(package, client):
+    """`package` is the name under which the app is installed, and `client` calls its service."""
+    lines = {*commands(package), *settings(package), *routes(client)}
+    for name in ("mechanisms", "decomposition", "app.formats"):
+        module = import_module(name)
+        for member in module.__all__:
+            lines.update(described(f"{name}.{member}", getattr(module, member)))
+    return lines
+
+
+def described(name, thing):
+    yield name
+    if inspect.isfunction(thing):
+        yield from arguments(name, thing)
+    elif inspect.isclass(thing):
+        yield from members(name, thing)
+    else:
+        yield from choices(name, thing)
+
+
+def choices(name, annotation):
+    return (f"{name} may be {word}" for word in get_args(annotation) if isinstance(word, str))
+
+
+def arguments(name, function):
+    parameters = inspect.signature(function).parameters.values()
+    yield f"{name} requires ({', '.join(p.name for p in parameters if p.default is p.empty)})"
+    for place, parameter in enumerate(parameters):
+        yield f"{name}({parameter.name})"
+        if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:
+            yield f"{name}({parameter.name}) is argument {place}"
+        if parameter.default is not parameter.empty:
+            yield f"{name}({parameter.name}) defaults to {parameter.default!r}"
+
+
+def members(name, kind):
+    ours = [base for base in kind.__mro__ if base.__module__.split(".")[0] in OUR_PACKAGES]
+    for member in {member for base in ours for member in vars(base)}:
+        if not member.startswith(("_", "model_")):
+            yield from described(f"{name}.{member}", getattr(kind, member))
+    if issubclass(kind, Exception):
+        yield from (f"{name} is a {base.__name__}" for base in kind.__mro__[1:-3])
+    elif issubclass(kind, BaseModel):
+        for field, about in kind.model_fields.items():
+            yield f"{name}.{field}"
+            yield from choices(f"{name}.{field}", about.annotation)
+    elif issubclass(kind, tuple):
+        yield f"{name} unpacks as {', '.join(kind._fields)}"
+    elif dataclasses.is_dataclass(kind):
+        yield from arguments(name, kind)
+
+
+def commands(package):
+    program = typer.main.get_command(import_module(f"{package}.cli.program").program)
+    for name, command in {"": program, **program.commands}.items():
+        line = f"truthlot {name}".strip()
+        yield f"{line} requires {sum(parameter.required for parameter in command.params)}"
+        for parameter in command.params:
+            yield from (f"{line} {flag}" for flag in parameter.opts if flag.startswith("-"))
+
+
+def settings(package):
+    for name, field in import_module(f"{package}.service.settings").Settings.model_fields.items():
+        default = getattr(field.default, "get_secret_value", lambda field=field: field.default)()
+        yield f"TRUTHLOT_{name.upper()} defaults to {default}"
+
+
+def routes(client):
+    for path, operations in client.get("/openapi.json").json()["paths"].items():
+        for method, operation in operations.items():
+            route = f"{method.upper()} {path}"
+            yield f"{route} is called {operation['operationId']}"
+            for parameter in operation.get("parameters", []):
+                yield f"{route} takes {parameter['name']} in the {parameter['in']}"
+    for page in ("/", "/sealed", "/bid", "/docs", "/metrics", "/healthz"):
+        yield f"GET {page} answers {client.get(page).status_code}"
+
+
+def fields(document, path=""):
+    """The paths in a JSON document, less the keys that are the user's names."""
+    if isinstance(document, list):
+        return {field for entry in document for field in fields(entry, f"{path}[]")}
+    if not isinstance(document, dict) or path.endswith((".items", ".wins", ".stages")):
+        return {path}
+    return {field for key, entry in document.items() for field in fields(entry, f"{path}.{key}")}
