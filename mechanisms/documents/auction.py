@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from mechanisms.documents.base import Document, refuse, suggest
 from mechanisms.documents.bundles import BundleLimits, bundle_of, expand_or
-from mechanisms.documents.terms import Id, Money, Terms, Units, repeated_ids
+from mechanisms.documents.terms import Id, Money, Terms, Units, absent, repeated_ids
 from mechanisms.errors import InputError, Path, Problem
 
 
@@ -26,13 +26,18 @@ def _count_items(items: Any) -> Any:
 
 
 class Bid(Document):
-    """What one bundle is worth to a bidder."""
+    """What one bundle is worth to a bidder, or in a tender what it costs a supplier."""
 
     items: Annotated[
         dict[Id, Units],
         BeforeValidator(_count_items, json_schema_input_type=list[Id] | dict[Id, Units]),
     ] = Field(description="Item ids with their quantities, or a list with one id for each unit.")
-    value: Money
+    value: Money = Field(description="For the whole bundle.")
+    exclusive: list[Id] | None = Field(
+        None,
+        exclude_if=lambda labels: not labels,
+        description="Labels, for an OR bidder: two of its bids that share one do not both win.",
+    )
 
 
 class Bidder(Document):
@@ -43,17 +48,26 @@ class Bidder(Document):
     language: Literal["xor", "or"] = Field(
         "xor", description="Whether it wants at most one of its bids (xor) or any of them (or)."
     )
+    max_wins: Units | None = Field(
+        None, exclude_if=absent, description="The most bids that an OR bidder wins."
+    )
+
+    @model_validator(mode="after")
+    def _limit_only_or_bids(self) -> Self:
+        if self.language == "xor":
+            needs = 'needs "language": "or"; without it, at most one bid wins'
+            if self.max_wins:
+                refuse([Problem(("max_wins",), needs)])
+            for number, bid in enumerate(self.bids):
+                if bid.exclusive:
+                    refuse([Problem(("bids", number, "exclusive"), needs)])
+        return self
 
 
 class Auction(Terms):
     """Items, rules and bids. One that exists is valid: every bid fits the items and the rules."""
 
     bidders: list[Bidder]
-
-    @property
-    def terms(self) -> Terms:
-        """The auction without its bids."""
-        return Terms.model_construct(items=self.items, rules=self.rules)
 
     def in_xor(self) -> Self:
         """The same auction with every OR bidder's combinations spelled out as XOR bids."""

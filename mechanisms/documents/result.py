@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from mechanisms.documents.terms import Rules
+from mechanisms.documents.terms import Item, Rules, absent
 
 
 class Record(BaseModel):
@@ -16,7 +16,7 @@ class Record(BaseModel):
 class Guarantee(Record):
     """What is proved about the auction."""
 
-    truthful: Literal["always", "at-these-bids", "bounded"]
+    truthful: Literal["always", "barring-fallback", "at-these-bids", "bounded"]
     alpha: float = Field(description="Expected welfare is at least the best possible over alpha.")
 
 
@@ -54,7 +54,7 @@ class BidderResult(Record):
     chances: list[Chance]
     max_regret: float | None = Field(
         None,
-        exclude_if=lambda regret: regret is None,
+        exclude_if=absent,
         description="Under a bounded guarantee, the most that it could have gained by lying.",
     )
 
@@ -64,6 +64,9 @@ class Outcome(Record):
 
     tickets: int
     wins: dict[str, int] = Field(description="For each winner, an index into its chances.")
+    first_group: int | None = Field(
+        None, exclude_if=absent, description="Under serial-vcg, the group that goes first."
+    )
 
 
 class Lottery(Record):
@@ -90,6 +93,25 @@ class Winner(Record):
     payment: float
 
 
+class Tie(Record):
+    """A chance that other bids would serve just as well. The bidders' order settled it."""
+
+    bidder: str = Field(description="Whom the tie went to. It gains nothing on these items.")
+    chance: int = Field(description="An index into that bidder's chances.")
+    items: dict[str, int] = Field(description="The chance's items, or the tied part of them.")
+    rivals: list[str] = Field(
+        description="Who bid the same for the same items and lost. Empty if other bundles tied."
+    )
+
+
+class HighBid(Record):
+    """Of all the bids that name some item, the one that is furthest beyond its reserve."""
+
+    bidder: str = Field(description="Who made it.")
+    items: dict[str, int] = Field(description="All that it asks for.")
+    value: float = Field(description="What was bid.")
+
+
 class Stats(Record):
     """How the work went. Nothing here is part of the guarantee."""
 
@@ -100,36 +122,73 @@ class Stats(Record):
     stages: dict[str, float] = Field({}, description="The seconds that each stage took.")
 
 
-class PricedLottery(Record):
-    """All of a result that does not depend on the draw. This is what a cache may hold."""
+class _Cleared(Record):
+    """The fields that a result has before its draw, and after it."""
 
     format: Literal[1] = 1
+    title: str | None = Field(None, exclude_if=absent, description="As in the auction.")
+    seller: str | None = Field(None, exclude_if=absent, description="As in the auction.")
+    currency: str | None = Field(None, exclude_if=absent, description="As in the auction.")
     rules: Rules
     guarantee: Guarantee
     welfare: ExpectedWelfare
+    items: list[Item] | None = Field(
+        None, exclude_if=absent, description="The auction's items. Release 0.1 left them out."
+    )
     bidders: list[BidderResult]
+    groups: list[list[str]] | None = Field(
+        None, exclude_if=absent, description="Under serial-vcg, the bidders of each group."
+    )
     lottery: Lottery
+    ties: list[Tie] = Field(
+        [], exclude_if=lambda ties: not ties, description="The chances that a tie settled."
+    )
+    high_bids: list[HighBid] = Field(
+        [],
+        exclude_if=lambda bids: not bids,
+        description="Each item's best bid, unless that is certain to win.",
+    )
     warnings: list[str]
     stats: Stats
 
+    @property
+    def fell_back(self) -> bool:
+        """Whether the fallback ran, because the first mechanism did not finish."""
+        return self.rules.mechanism == self.rules.fallback
 
-class Result(Record):
+
+class PricedLottery(_Cleared):
+    """All of a result that does not depend on the draw. This is what a cache may hold."""
+
+
+class Result(_Cleared):
     """A cleared auction."""
 
-    format: Literal[1] = 1
-    rules: Rules
-    guarantee: Guarantee
     welfare: Welfare
-    bidders: list[BidderResult]
-    lottery: Lottery
     draw: Draw
     winners: list[Winner]
-    warnings: list[str]
-    stats: Stats
+
+    @property
+    def drawn_ties(self) -> list[Tie]:
+        """The ties that the winners of this draw won."""
+        wins = self.lottery.outcomes[self.draw.outcome].wins
+        return [tie for tie in self.ties if wins.get(tie.bidder) == tie.chance]
+
+    @property
+    def lost_high_bids(self) -> list[HighBid]:
+        """The high bids that lost this draw, other than to a tie."""
+        won = {winner.bidder: winner.items for winner in self.winners}
+        tied = {(name, *sorted(t.items.items())) for t in self.drawn_ties for name in t.rivals}
+        return [
+            bid
+            for bid in self.high_bids
+            if (bid.bidder, *sorted(bid.items.items())) not in tied
+            and any(won.get(bid.bidder, {}).get(item, 0) < n for item, n in bid.items.items())
+        ]
 
     def without_draw(self) -> PricedLottery | None:
-        """The lottery to draw from again, or None if its prices depend on this draw."""
-        if self.rules.pricing == "winners":
+        """The lottery to draw from again, or None if it depends on this seed or on the clock."""
+        if self.rules.pricing == "winners" or self.rules.order == "drawn" or self.fell_back:
             return None
         welfare = ExpectedWelfare(
             expected=self.welfare.expected, upper_bound=self.welfare.upper_bound

@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from decomposition import Indices, dot
-from mechanisms.arrays.market import Market
+from mechanisms.arrays.market import Market, natural_order
 from mechanisms.documents.auction import Auction
 from mechanisms.documents.result import (
     ExpectedWelfare,
@@ -60,6 +60,10 @@ def clear(
     regrets = prices.regrets(range_.guarantee, allocation.guarantee)
     welfare = dot(market.net, allocation.lottery.probabilities)
     priced = PricedLottery(
+        title=auction.title,
+        seller=auction.seller,
+        currency=auction.currency,
+        items=sorted(auction.items, key=lambda item: natural_order(item.id)),
         rules=range_.rules,
         guarantee=allocation.guarantee,
         welfare=ExpectedWelfare(expected=welfare, upper_bound=bound),
@@ -85,7 +89,7 @@ def draw(priced: PricedLottery, seed: str | None = None) -> Result:
     return report.with_draw(priced.model_copy(update={"stats": stats}), drawn)
 
 
-def announce(terms: Terms) -> tuple[Rules, Guarantee]:
+def announce(terms: Terms, max_bidders: int = 1000) -> tuple[Rules, Guarantee]:
     """The resolved rules and the guarantee, which are known before any bid.
 
     Under `declared` the guarantee is the one aimed for: the clearing may end as `bounded`.

@@ -1,6 +1,7 @@
 """When two auctions are the same auction."""
 
 import hashlib
+from collections.abc import Iterator
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 
@@ -14,8 +15,8 @@ from mechanisms.ranges import range_for
 def digest(auction: Auction) -> str:
     """A key under which to keep the auction's priced lottery.
 
-    It covers the items, the bids, the resolved rules and the engine's version, but not the order
-    in which anything was written.
+    It covers the items, the bids, the words, the resolved rules and the engine's version, but not
+    the order in which anything was written.
     """
     items = sorted((item.id, item.supply, item.reserve) for item in auction.items)
     bidders = sorted(
@@ -23,7 +24,20 @@ def digest(auction: Auction) -> str:
         for bidder in auction.bidders
     )
     rules = range_for(auction.terms).rules
-    return hashlib.sha256(to_json([engine_version(), rules, items, bidders])).hexdigest()
+    parts = [engine_version(), rules, items, bidders, *sorted(map(to_json, _extras(auction)))]
+    return hashlib.sha256(to_json(parts)).hexdigest()
+
+
+def _extras(auction: Auction) -> Iterator[object]:
+    """What most auctions leave out adds nothing to their digest."""
+    yield from auction.model_dump(include={"title", "seller", "currency"}).items()
+    for item in auction.items:
+        if item.description is not None:
+            yield "description", item.id, item.description
+    for bidder in auction.bidders:
+        if bidder.max_wins or any(bid.exclusive for bid in bidder.bids):
+            bids = ((bundle_of(b.items), b.value, sorted(b.exclusive or ())) for b in bidder.bids)
+            yield "limits", bidder.id, bidder.max_wins, sorted(bids)
 
 
 @cache

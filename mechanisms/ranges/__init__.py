@@ -1,6 +1,7 @@
 """Ranges: the lotteries that a mechanism may choose from, fixed before any bid is read."""
 
 from mechanisms.documents.terms import Terms
+from mechanisms.errors import InputError, Problem
 from mechanisms.ranges.base import Range, Setting
 from mechanisms.ranges.by_size import BySize
 from mechanisms.ranges.declared.range import Declared
@@ -18,4 +19,6 @@ def range_for(terms: Terms) -> Range:
     setting = Setting.of(terms)
     if terms.rules.mechanism == "auto":
         return min((kind(setting) for kind in PROVEN), key=lambda range_: range_.alpha)
+    if terms.rules.mechanism not in RANGES:
+        raise InputError([Problem(("rules", "mechanism"), "this mechanism cannot be run yet")])
     return RANGES[terms.rules.mechanism](setting)

@@ -10,7 +10,17 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from mechanisms import InputError, Mechanism, Method, Pricing, Problem, Rules, Solver
+from mechanisms import (
+    Direction,
+    InputError,
+    Mechanism,
+    Method,
+    Order,
+    Pricing,
+    Problem,
+    Rules,
+    Solver,
+)
 from truthlot.cli.paths import label, one_stream, read_file
 from truthlot.formats import Reading, read_auction
 from truthlot.formats.messages import placed_in
@@ -51,6 +61,10 @@ class Reader:
     """How to read an auction's file, and the rules that override its own."""
 
     mechanism: Annotated[Mechanism | None, _rule("mechanism")] = None
+    direction: Annotated[Direction | None, _rule("direction")] = None
+    group_size: Annotated[int | None, _rule("group_size", "N")] = None
+    fallback: Annotated[Mechanism | None, _rule("fallback")] = None
+    order: Annotated[Order | None, _rule("order")] = None
     alpha: Annotated[float | None, _rule("alpha", "NUMBER")] = None
     max_bundle: Annotated[int | None, _rule("max_bundle", "N")] = None
     max_kinds: Annotated[int | None, _rule("max_kinds", "N")] = None

@@ -134,8 +134,13 @@ def _override(document: dict[str, Any], rules: Mapping[str, object]) -> bool:
     own = document.get("rules", {})
     if not given or not isinstance(own, dict):
         return False
-    if given.get("mechanism", "declared") != "declared":
-        own.pop("alpha", None)
+    if "mechanism" in given or "fallback" in given:
+        if "fallback" not in given and own.get("fallback") == given["mechanism"]:
+            del own["fallback"]
+        may_run = [(own | given).get(rule) for rule in ("mechanism", "fallback")]
+        for rule, user in (("alpha", "declared"), ("group_size", "serial-vcg")):
+            if user not in may_run:
+                own.pop(rule, None)
     document["rules"] = own | given
     return True
 

@@ -23,7 +23,7 @@ def read_document(text: str, listed: ItemList | None, options: Options) -> Draft
     document = _parse(text, limits)
     if not isinstance(document, dict):
         raise fault(None, 'an auction in JSON is an object with "items" and "bidders"')
-    if "lottery" in document and "items" not in document:
+    if "lottery" in document:
         raise fault(None, "this is the result of a clearing, where an auction was expected")
     if listed:
         document["items"] = listed.entries

@@ -9,7 +9,17 @@ from typing import Annotated, Literal
 from fastapi import Header, Request
 from pydantic import Field
 
-from mechanisms import Document, Mechanism, Method, Pricing, Problem, Solver, refuse
+from mechanisms import (
+    Direction,
+    Document,
+    Mechanism,
+    Method,
+    Order,
+    Pricing,
+    Problem,
+    Solver,
+    refuse,
+)
 from truthlot.service.credentials import hashed, new_id
 from truthlot.service.http.service import Service
 from truthlot.service.problems import RefusalError
@@ -42,6 +52,10 @@ class RulesQuery(Document):
     max_kinds: int | None = None
     solver: Solver | None = None
     pricing: Pricing | None = None
+    group_size: int | None = None
+    fallback: Mechanism | None = None
+    order: Order | None = None
+    direction: Direction | None = None
 
 
 class JobQuery(RulesQuery):
