@@ -44,6 +44,7 @@ from mechanisms.errors import (
     Path as Path,
     Problem,
     SolveError,
+    SolverDiedError as SolverDiedError,
     TimeLimitError,
     TruthlotError,
 )
@@ -51,7 +52,8 @@ from mechanisms.generators import MarketKind, generate
 from mechanisms.pipeline.clearing import announce, clear, draw
 from mechanisms.pipeline.digest import digest
 from mechanisms.pipeline.draws import commit, new_seed
-from mechanisms.runtime.effort import Progress as Progress, cores as cores
+from mechanisms.runtime.cores import cores as cores
+from mechanisms.runtime.effort import Progress as Progress
 from mechanisms.runtime.memory import collector_paused as collector_paused
 from mechanisms.studies.audit import Audit, audit
 from mechanisms.studies.calibration import Calibration, calibrate

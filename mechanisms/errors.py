@@ -43,3 +43,7 @@ class SolveError(TruthlotError):
 
 class TimeLimitError(SolveError):
     """The time limit passed before every solve was proven optimal."""
+
+
+class SolverDiedError(SolveError):
+    """The solver's process was killed. That says nothing about the auction, so try again."""

@@ -1,7 +1,6 @@
 """The running of one clearing: its deadline, its threads, and its reports of progress."""
 
 import math
-import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -12,16 +11,12 @@ from typing import Self, TypeVar
 import highspy
 
 from mechanisms.errors import InputError, Problem, TimeLimitError
+from mechanisms.runtime.cores import cores as cores
 
 Progress = Callable[[str, int, int], None]
 """Told the stage, how much of it is done, and its total (0 when that is not known)."""
 
 T = TypeVar("T")
-
-
-def cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return usable or 1
 
 
 def _keep_highs_to_one_thread() -> None:

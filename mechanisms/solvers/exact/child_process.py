@@ -15,7 +15,7 @@ from queue import Empty, SimpleQueue
 from typing import IO, cast
 
 from decomposition import Vector
-from mechanisms.errors import SolveError
+from mechanisms.errors import SolveError, SolverDiedError
 from mechanisms.runtime.effort import Effort
 from mechanisms.solvers.fresh import Solve
 from mechanisms.solvers.program import Program
@@ -44,7 +44,7 @@ class Isolated:
             answer: Vector | SolveError = pickle.load(cast(IO[bytes], child.stdout))
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             effort.seconds_left()
-            raise SolveError("the solver's process died, perhaps for lack of memory") from None
+            raise SolverDiedError("the solver's process died, perhaps for lack of memory") from None
         finally:
             alarm.cancel()
         self._idle.put(child)
