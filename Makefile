@@ -1,6 +1,8 @@
 # Every target sets up what it needs in .venv. Only Python 3.11 or later must be installed.
 PYTHON ?= python3
 BIN := .venv/bin
+# Which tests to run. `make test MARKS=` runs the slow ones too.
+MARKS ?= not slow
 
 .PHONY: install serve test lint bench
 
@@ -10,7 +12,7 @@ serve: .venv/installed
 	$(BIN)/truthlot serve $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q -m "$(MARKS)" $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
