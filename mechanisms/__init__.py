@@ -11,18 +11,22 @@ from mechanisms.documents.base import (
     shorten as shorten,
     suggest as suggest,
 )
+from mechanisms.documents.bundle_text import in_order as in_order, write_bundle as write_bundle
 from mechanisms.documents.bundles import (
     BundleLimits as BundleLimits,
     bundle_of as bundle_of,
     expand_or as expand_or,
 )
+from mechanisms.documents.display import counted as counted
 from mechanisms.documents.result import (
     BidderResult as BidderResult,
+    Chance as Chance,
     Draw as Draw,
     Guarantee,
     HighBid as HighBid,
     PricedLottery,
     Result,
+    Revenue as Revenue,
     Tie as Tie,
     Winner as Winner,
 )

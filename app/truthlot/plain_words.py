@@ -1,10 +1,11 @@
-"""Numbers and guarantees as a seller would say them. Nothing here claims more than is proved."""
+"""Numbers and nouns as a seller, or a buyer, would say them."""
 
 import math
 from collections.abc import Sequence
 from statistics import median_high
+from typing import NamedTuple
 
-from mechanisms import Result
+from mechanisms import Direction, counted as counted
 
 _MOST_DECIMALS = 10
 _LARGEST_IN_FULL = 1e15
@@ -48,51 +49,56 @@ def percent(share: float) -> str:
     return f"{share * 100:.3g}%" if share >= 0.01 else f"{share * 100:.2g}%"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+class Words(NamedTuple):
+    """What things are called in a sale, or in a tender."""
+
+    seller: str
+    bidder: str
+    bid: str
+    did_bid: str
+    bidding: str
+    values: str
+    reserve: str
+    pays: str
+    revenue: str
+    welfare: str
+    unsold: str
 
 
-def guarantee(result: Result) -> str:
-    """What the result's label promises, about honesty and about welfare."""
-    alpha = result.guarantee.alpha
-    if result.rules.mechanism == "vcg":
-        return (
-            "Honest bidding is each bidder's best strategy, whatever the others bid. "
-            "There is no lottery, and no allocation has more welfare."
-        )
-    # Rounded down, since this is a promise.
-    share = math.floor(1e4 / alpha + 1e-9) / 100
-    floor = f"{share:g}%" if share else f"1/{math.ceil(alpha):,}"
-    welfare = f"Expected welfare is at least {floor} of the best possible (alpha {alpha:.4g})."
-    return f"{_honesty(result)} {welfare}"
+SALE = Words(
+    seller="seller",
+    bidder="bidder",
+    bid="bid",
+    did_bid="bid",
+    bidding="bidding",
+    values="values",
+    reserve="reserve",
+    pays="pays",
+    revenue="revenue",
+    welfare="welfare",
+    unsold="unsold",
+)
+TENDER = Words(
+    seller="buyer",
+    bidder="supplier",
+    bid="quote",
+    did_bid="quoted",
+    bidding="quoting",
+    values="costs",
+    reserve="ceiling",
+    pays="is paid",
+    revenue="paid",
+    welfare="saving",
+    unsold="not awarded",
+)
 
 
-def _honesty(result: Result) -> str:
-    if result.guarantee.truthful == "always":
-        return "Honest bidding is each bidder's best strategy in expectation, whatever others bid."
-    if result.guarantee.truthful == "at-these-bids":
-        return (
-            "Certified at these bids only: with the others' bids as they are, no bidder who bid "
-            "its true values could have gained in expectation by bidding otherwise."
-        )
-    regret = max((bidder.max_regret or 0 for bidder in result.bidders), default=0)
-    return (
-        "Honesty is not certified: no lottery was found at the declared alpha of "
-        f"{result.rules.alpha:g}, so a larger one was used. With the others' bids as they are, no "
-        f"bidder who bid its true values could have gained more than about {money(regret)} in "
-        "expectation."
-    )
+def words_for(direction: Direction) -> Words:
+    return TENDER if direction == "buy" else SALE
 
 
-def why_nobody_wins(result: Result) -> str:
-    if not result.bidders:
-        return "Nobody wins, as there are no bidders."
-    if not any(bidder.chances for bidder in result.bidders):
-        return "Nobody wins: no bid is worth more than the reserve prices of its items."
-    blank = sum(outcome.tickets for outcome in result.lottery.outcomes if not outcome.wins)
-    return (
-        "Nobody wins this draw, and nobody pays. That is normal: to keep honest bidding best, "
-        f"the lottery scales every chance down, and {percent(blank / result.lottery.tickets)} of "
-        "its tickets sell nothing. Drawing again would void the guarantee. To see which "
-        "mechanism sells more in a later auction, run truthlot compare."
-    )
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """Such as `A, B and C`, or `A, B, C and 5 more`."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from mechanisms.documents.base import Document, refuse, suggest
 from mechanisms.documents.bundles import BundleLimits, bundle_of, expand_or
+from mechanisms.documents.display import auction_html, auction_line
 from mechanisms.documents.terms import Id, Money, Terms, Units, absent, repeated_ids
 from mechanisms.errors import InputError, Path, Problem
 
@@ -68,6 +69,14 @@ class Auction(Terms):
     """Items, rules and bids. One that exists is valid: every bid fits the items and the rules."""
 
     bidders: list[Bidder]
+
+    def __repr__(self) -> str:
+        return f"<{auction_line(self)}>"
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        return auction_html(self)
 
     def in_xor(self) -> Self:
         """The same auction with every OR bidder's combinations spelled out as XOR bids."""

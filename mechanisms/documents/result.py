@@ -1,9 +1,12 @@
 """What a clearing returns."""
 
+import math
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from mechanisms.documents.display import result_html, result_line
+from mechanisms.documents.tables import Row, Table, rows_of
 from mechanisms.documents.terms import Item, Rules, absent
 
 
@@ -31,6 +34,13 @@ class Welfare(ExpectedWelfare):
     """Welfare is the winners' values less the reserve prices of their units."""
 
     drawn: float
+
+
+class Revenue(Record):
+    """What the winners pay in all, or in a tender what they are paid."""
+
+    expected: float | None = Field(description="Null when some chances were not priced.")
+    drawn: float = Field(description="In this draw.")
 
 
 class Chance(Record):
@@ -167,6 +177,27 @@ class Result(_Cleared):
     welfare: Welfare
     draw: Draw
     winners: list[Winner]
+
+    def __repr__(self) -> str:
+        return f"<{result_line(self)}>"
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        return result_html(self)
+
+    @property
+    def revenue(self) -> Revenue:
+        """The payments' total, in expectation and in this draw."""
+        payments = [bidder.expected_payment for bidder in self.bidders]
+        return Revenue(
+            expected=None if None in payments else math.fsum(filter(None, payments)),
+            drawn=math.fsum(winner.payment for winner in self.winners),
+        )
+
+    def table(self, name: Table = "winners") -> list[Row]:
+        """The winners, the chances or the unsold items, as one plain dict for each row."""
+        return rows_of(self, name)
 
     @property
     def drawn_ties(self) -> list[Tie]:

@@ -64,7 +64,7 @@ def clear(
         else:
             from truthlot.cli.result_report import show_result
 
-            show_result(auction, result, everything)
+            show_result(auction, result, "", everything)
 
 
 @with_reader()
@@ -102,6 +102,6 @@ def verify(
         )
     from truthlot.cli.result_report import show_verdict
 
-    show_verdict(result, faults, committed=commitment is not None)
+    show_verdict(result, faults, "", commitment is not None, [])
     if faults:
         raise typer.Exit(1)

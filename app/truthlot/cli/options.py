@@ -43,7 +43,8 @@ TimeLimit = Annotated[
     typer.Option(
         metavar="SECONDS",
         callback=_positive,
-        help="Fail after this long. Default: 60 for vcg, and no limit for the others.",
+        help="After this long, run the fallback if there is one, and otherwise fail. "
+        "Default: 60 for vcg and serial-vcg, and no limit for the others.",
     ),
 ]
 

@@ -42,8 +42,12 @@ class Page:
         self._gap()
         self._print(table, max(self._console.width, needed + 12 * len(texts)))
 
-    def facts(self, facts: Iterable[tuple[str, str]]) -> None:
-        grid = Table.grid(padding=(0, 2))
+    def bullets(self, texts: Iterable[str]) -> None:
+        if lines := [("-", text) for text in texts]:
+            self.facts(lines, gap=1)
+
+    def facts(self, facts: Iterable[tuple[str, str]], gap: int = 2) -> None:
+        grid = Table.grid(padding=(0, gap))
         grid.add_column(style="bold", no_wrap=True)
         grid.add_column(overflow="fold")
         for label, text in facts:

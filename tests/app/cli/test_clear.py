@@ -1,5 +1,6 @@
 import json
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -27,12 +28,12 @@ def test_the_report_is_short_and_has_what_a_seller_wants(truthlot):
         "north A 80 40 south B 60 20",
         "north A 80 50% 40",
         "No chance: whole",
-        "70 expected, 50% of the upper bound of 140; 140 in this draw",
-        "30 expected; 60 in this draw",
+        "Revenue 60 in this draw; 30 expected",
+        "70 expected, 50% of the upper bound of 140",
         "best strategy in expectation",
     ):
         assert words in report.words
-    assert len(report.out.splitlines()) <= 20
+    assert len(report.out.splitlines()) <= 32
 
 
 def test_a_blank_draw_is_called_normal(truthlot):
@@ -55,8 +56,8 @@ def test_each_guarantee_has_its_own_words(truthlot):
     assert "not certified" in bounded
     assert "Max regret" in bounded
     assert "best strategy" not in certified + bounded
-    assert "no lottery" in exact
-    assert "ticket" not in exact
+    assert "No allocation has more welfare" in exact
+    assert not re.search("lottery|ticket|draw|chance|expect|seed", exact, re.IGNORECASE)
 
 
 def test_unpriced_chances_are_not_shown_as_free(truthlot):
@@ -72,7 +73,7 @@ def test_long_tables_are_cut_unless_all_is_asked_for(truthlot):
     assert "--all" in cut.words
     assert "100,000,000,000,059" in cut.words
     assert max(map(len, cut.out.splitlines())) <= 80
-    assert whole.out.count("carrier-") == 120
+    assert len(re.findall("^carrier-", whole.out, re.MULTILINE)) == 120
 
 
 def test_names_stay_text(truthlot):

@@ -2,15 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
-from mechanisms import suggest
+from mechanisms import in_order as in_order, suggest, write_bundle as write_bundle
 from truthlot.formats.messages import quote
 
 _PARTS = re.compile(r'(?:"(?:[^"]|"")*+"(?=\s*+(?:[;\n]|$))|[^;\n"]++|"[^;\n]*+)++')
 _QUOTED = re.compile(r'(?:(\d{1,12}) ?[xX×*] ?)?"((?:[^"]|"")++)"')
 _OTHER_SEPARATORS = re.compile(r"[,+|]")
-_PLAIN_NAME = re.compile(r"(?!.* [xX] ?\d+$|\d+ ?[xX]|.*  )\w(?:[\w ./-]*\w)?")
 _BRACKETS = ("{}", "[]", "()")
 _NOTHING = {"-", "–", "—", "{}", "[]", "∅"}
 _COUNT = r"(?P<count>\d{1,12})"
@@ -25,26 +24,6 @@ _LOOSE = [
     re.compile(rf"(?P<name>.+?) ?(?:[xX×*:=] ?|\((?=\d+\)$)){_COUNT}\)?"),
 ]
 _LONGEST_PART = 220
-
-
-def write_bundle(items: Mapping[str, int]) -> str:
-    return "; ".join(
-        _written_name(name) if count == 1 else f"{count} x {_written_name(name)}"
-        for name, count in items.items()
-    )
-
-
-def in_order(items: Mapping[str, int]) -> dict[str, int]:
-    """As people sort names, with lot 9 before lot 10."""
-
-    def padded(name: str) -> str:
-        return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)
-
-    return {name: items[name] for name in sorted(items, key=padded)}
-
-
-def _written_name(name: str) -> str:
-    return name if _PLAIN_NAME.fullmatch(name) else '"' + name.replace('"', '""') + '"'
 
 
 class ItemNames:

@@ -1,0 +1,54 @@
+"""The labelled lines that head and end a report."""
+
+from collections.abc import Iterator
+
+from truthlot.explaining.promise import assumptions, guarantee
+from truthlot.explaining.story import Story
+from truthlot.plain_words import money, percent
+
+Fact = tuple[str, str]
+
+
+def heading_facts(story: Story) -> Iterator[Fact]:
+    result = story.result
+    labels = "Title", story.words.seller.capitalize(), "Currency"
+    for label, text in zip(labels, (result.title, result.seller, result.currency), strict=True):
+        if text:
+            yield label, text
+
+
+def revenue_fact(story: Story) -> Fact:
+    revenue = story.result.revenue
+    text = story.money(revenue.drawn)
+    if story.has_lottery:
+        expected = "" if revenue.expected is None else f"; {money(revenue.expected)} expected"
+        text += f" in this draw{expected}"
+    return story.words.revenue.capitalize(), text
+
+
+def welfare_fact(story: Story) -> Fact:
+    welfare, when = story.result.welfare, " in this draw" if story.has_lottery else ""
+    text = f"{story.money(welfare.drawn)}{when} ({welfare_means(story)})"
+    if story.has_lottery:
+        text += f"; {money(welfare.expected)} expected"
+        if welfare.upper_bound > 0:
+            share = percent(welfare.expected / welfare.upper_bound)
+            text += f", {share} of the upper bound of {money(welfare.upper_bound)}"
+    return story.words.welfare.capitalize(), text
+
+
+def welfare_means(story: Story) -> str:
+    if story.buys:
+        return "the ceilings less the winning quotes"
+    has_reserves = any(c.reserve for bidder in story.result.bidders for c in bidder.chances)
+    return "the winning bids less their reserves" if has_reserves else "the winning bids in all"
+
+
+def closing_facts(story: Story) -> Iterator[Fact]:
+    draw = story.result.draw
+    if story.has_lottery:
+        yield "Draw", f"ticket {draw.ticket:,}, from the seed {draw.seed}"
+    elif story.result.rules.order == "drawn":
+        yield "Ties", f"in an order drawn from the seed {draw.seed}"
+    yield "Guarantee", guarantee(story)
+    yield "Assuming", assumptions(story)

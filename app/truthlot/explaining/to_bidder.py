@@ -1,0 +1,62 @@
+"""What one bidder is told. It follows from its own chances, and so gives no rival away."""
+
+import math
+from collections.abc import Iterator
+
+from mechanisms import Chance, Result
+from truthlot.explaining.story import Note, Story, is_at_reserve, named
+from truthlot.plain_words import percent
+
+
+def explain_to(result: Result, bidder: str) -> list[Note]:
+    """What the bidder won and why it pays that, or why it lost."""
+    return list(_notes(Story(result), bidder))
+
+
+def explain_to_each(result: Result) -> dict[str, list[Note]]:
+    story = Story(result)
+    return {name: list(_notes(story, name)) for name in story.bidders}
+
+
+def _notes(story: Story, name: str) -> Iterator[Note]:
+    won = story.won.get(name)
+    if won is None:
+        nothing = "You won nothing." if story.buys else "You won nothing, and pay nothing."
+        yield Note(kind="lost", bidder=name, text=f"{nothing} {_why_it_lost(story, name)}")
+        return
+    price = story.money(won.price or 0)
+    payment = f"are paid {price}" if story.buys else f"pay {price if won.price else 'nothing'}"
+    bid = f"You {story.words.did_bid} {story.money(won.value)}"
+    text = f"You won {named(won.items, most=12)}. {bid}, and you {payment}."
+    yield Note(kind="won", bidder=name, text=text)
+    yield Note(kind="price", bidder=name, text=_why_that_price(story, won))
+
+
+def _why_that_price(story: Story, won: Chance) -> str:
+    words = story.words
+    others = f"the other {words.bidder}s{' in your group' if story.takes_turns else ''}"
+    if is_at_reserve(won):
+        floor = f"so the price is the {words.reserve}" if won.reserve else "and there is no reserve"
+        return f"Your win took nothing from {others}, {floor}."
+    if math.isclose(won.price or 0, won.value, rel_tol=1e-12):
+        return f"The price is your own {words.bid}, since {others} offered just as much: a tie."
+    average = ", on average over the lottery" if story.is_scaled else ""
+    if story.buys:
+        return f"On top of your quote, you get what you save the buyer over {others}{average}."
+    reserve = f"the reserve of {story.money(won.reserve)}, plus " if won.reserve else ""
+    return f"The price is not your bid. It is {reserve}what your win costs {others}{average}."
+
+
+def _why_it_lost(story: Story, name: str) -> str:
+    words = story.words
+    if chance := sum(each.probability for each in story.bidders[name].chances):
+        draw = "the draw of which group goes first" if story.takes_turns else "the lottery"
+        return f"You had a chance of {percent(chance)} in {draw}, and it fell another way."
+    beyond = "below the ceiling" if story.buys else "above the reserve"
+    best = "saves the buyer most" if story.buys else "is worth most"
+    if story.is_scaled:
+        among = f"part of the lottery that {best} on average"
+    else:
+        group = ", among your group's and for what earlier groups left" if story.takes_turns else ""
+        among = f"part of the set of {words.bid}s that {best} in all{group}"
+    return f"A {words.bid} wins only if it is {beyond}, and is chosen as {among}."
