@@ -22,7 +22,7 @@ from mechanisms import (
     Solver,
 )
 from truthlot.cli.paths import label, one_stream, read_file
-from truthlot.formats import Reading, read_auction
+from truthlot.formats import Language, Reading, read_auction
 from truthlot.formats.messages import placed_in
 
 
@@ -34,7 +34,7 @@ def _positive(seconds: float | None) -> float | None:
 
 AuctionFile = Annotated[
     str,
-    typer.Argument(metavar="FILE", help="JSON, CATS, CSV, TSV or xlsx; - is standard input."),
+    typer.Argument(metavar="FILE", help="JSON, CATS, CSV, TSV or a workbook; - is standard input."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of the report.")]
 Everything = Annotated[bool, typer.Option("--all", help="Show every row of long tables.")]
@@ -76,6 +76,24 @@ class Reader:
     items: Annotated[
         str | None, _flag("A table or JSON list of the items, supplies and reserves.", "FILE")
     ] = None
+    language: Annotated[
+        Language | None,
+        _flag("Whether a bidder wins at most one of its bids (xor), or any of them (or)."),
+    ] = None
+    reserve: Annotated[
+        float | None, _flag("The reserve, or in a tender ceiling, of items with none.", "AMOUNT")
+    ] = None
+    per_unit: Annotated[
+        bool | None, typer.Option("--per-unit", help="Each value is for one unit.")
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        _flag(
+            "What a table's column holds: bidder, value, bundle, lot, quantity, max_wins or "
+            "ignore. Repeat it for several columns.",
+            "ROLE=HEADING",
+        ),
+    ] = None
     decimal: Annotated[
         Literal["point", "comma"] | None, _flag("The decimal sign, which settles 1,234.")
     ] = None
@@ -102,6 +120,10 @@ class Reader:
                 rules=self.rules,
                 decimal=self.decimal,
                 encoding=self.encoding,
+                language=self.language,
+                reserve=self.reserve,
+                per_unit=bool(self.per_unit),
+                columns=self.column,
             )
         except InputError as error:
             raise InputError(self._placed(name, problem) for problem in error.problems) from None
@@ -113,6 +135,10 @@ class Reader:
                 return Problem((flag_of(rule),), problem.message)
             case ("encoding",) if self.encoding and "is not an encoding" in problem.message:
                 return Problem(("--encoding",), problem.message)
+            case ("column",) if self.column:
+                return Problem(("--column",), problem.message)
+            case ("reserve",) if problem.message.startswith("should be an amount"):
+                return Problem(("--reserve",), problem.message)
             case (str(place),) if self.items and place.startswith("items file"):
                 renamed = place.replace("items file", label(self.items), 1)
                 return Problem((renamed,), problem.message)

@@ -2,19 +2,30 @@
 
 from truthlot.formats.json.syntax import read_json
 from truthlot.formats.limits import ReadLimits, TooLargeError
-from truthlot.formats.reading import Reading, read_auction
+from truthlot.formats.options import ROLES, Columns, Language
+from truthlot.formats.preview import Preview, preview_table
+from truthlot.formats.reading import ItemsReading, Reading, read_auction, read_items
 from truthlot.formats.results.reader import read_result
 from truthlot.formats.results.writer import ResultForm, write_result
+from truthlot.formats.sheets.frames import Grid
 from truthlot.formats.writing import AuctionForm, losses, write_auction
 
 __all__ = [
+    "ROLES",
     "AuctionForm",
+    "Columns",
+    "Grid",
+    "ItemsReading",
+    "Language",
+    "Preview",
     "ReadLimits",
     "Reading",
     "ResultForm",
     "TooLargeError",
     "losses",
+    "preview_table",
     "read_auction",
+    "read_items",
     "read_json",
     "read_result",
     "write_auction",

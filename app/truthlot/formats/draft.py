@@ -6,6 +6,7 @@ from typing import Any
 
 from mechanisms import Problem
 from truthlot.formats.messages import numbered
+from truthlot.formats.options import Language
 
 Locate = Callable[[Problem], Problem]
 
@@ -17,6 +18,8 @@ class ItemList:
     entries: list[Any]
     locate: Locate
     warnings: list[str] = field(default_factory=list)
+    ceiling: str | None = None
+    """The heading of the reserves, if it is a buyer's word."""
 
     @property
     def ids(self) -> list[str]:
@@ -25,11 +28,24 @@ class ItemList:
 
 @dataclass
 class Draft:
-    """An auction document that is not yet validated."""
+    """An auction document that is not yet validated.
+
+    `account` says what was read from where. `language` is that of the bidders who state none, and
+    is None if the format leaves it open.
+    """
 
     document: dict[str, Any]
     locate: Locate
+    account: str
     warnings: list[str] = field(default_factory=list)
+    language: Language | None = "xor"
+    per_unit: bool = False
+
+
+def objects_in(parent: object, name: str) -> list[dict[str, Any]]:
+    """The well-formed entries of a list in a draft. Validation names the others."""
+    entries = parent.get(name) if isinstance(parent, dict) else None
+    return [each for each in entries if type(each) is dict] if isinstance(entries, list) else []
 
 
 class BidBook:
@@ -62,6 +78,12 @@ class BidBook:
         """Each bid, after its line."""
         for lines, bidder in zip(self._lines, self.bidders, strict=True):
             yield from zip(lines, bidder["bids"], strict=True)
+
+    def keep(self, position: int, numbers: list[int]) -> None:
+        """Drop all other bids of the bidder at this position."""
+        bidder, lines = self.bidders[position], self._lines[position]
+        bidder["bids"] = [bidder["bids"][number] for number in numbers]
+        self._lines[position] = [lines[number] for number in numbers]
 
     def line_of(self, problem: Problem) -> int | None:
         match problem.path:

@@ -1,69 +1,98 @@
 """The one reader, which tells formats apart by their content."""
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple, Self
 
 from mechanisms import (
     Auction,
     BundleLimits,
     InputError,
+    Item,
     Problem,
     Terms,
     bundle_of,
     collector_paused,
     expand_or,
 )
+from truthlot.formats.adjustments import adjust, override_rules
 from truthlot.formats.cats.reader import is_cats, read_cats
 from truthlot.formats.draft import Draft, ItemList
 from truthlot.formats.json.reader import is_json, read_document, read_json_items
 from truthlot.formats.limits import ReadLimits, within
-from truthlot.formats.messages import fault, inside, placed_in, quote, some
-from truthlot.formats.options import Decimal, Options
+from truthlot.formats.messages import fault, inside, option, placed_in
+from truthlot.formats.opening import Source, open_source
+from truthlot.formats.options import Columns, Decimal, Language, Options, assignments
 from truthlot.formats.sheets.delimited import read_delimited
-from truthlot.formats.sheets.grid import Sheet
-from truthlot.formats.tables.headings import heads_bids, heads_items
+from truthlot.formats.tables.headings import heads_items
 from truthlot.formats.tables.items import read_item_table
-from truthlot.formats.tables.reader import item_sheet, read_tables
-from truthlot.formats.text import decode
+from truthlot.formats.tables.reader import item_sheet, read_tables, sheet_of_bids
 
 ITEMS_FILE = "items file"
-_ZIP = b"PK\x03\x04"
 # Each format of text: how to tell it, and how to read it. Any other text is taken for a table.
-_TEXT_FORMATS = (
+TEXT_FORMATS = (
     (is_json, read_document),
     (is_cats, read_cats),
 )
 
 
-class Reading(NamedTuple):
-    """The warnings say what the reader left out or had to assume."""
-
+class _Pair(NamedTuple):
     auction: Auction
+    warnings: list[str]
+
+
+class Reading(_Pair):
+    """Unpacks as the auction and the warnings, which say what was left out or had to be assumed.
+
+    `account` says in one line how the file was read.
+    """
+
+    account = ""
+
+    def __new__(cls, auction: Auction, warnings: list[str], account: str = "") -> Self:
+        reading = super().__new__(cls, auction, warnings)
+        reading.account = account
+        return reading
+
+
+class ItemsReading(NamedTuple):
+    items: list[Item]
     warnings: list[str]
 
 
 @collector_paused()
 def read_auction(
-    data: bytes,
+    data: Source,
     *,
-    items: bytes | None = None,
+    items: Source | None = None,
     rules: Mapping[str, object] | None = None,
     decimal: Decimal | None = None,
     encoding: str | None = None,
     limits: ReadLimits | None = None,
+    language: Language | None = None,
+    reserve: float | None = None,
+    per_unit: bool = False,
+    columns: Columns | None = None,
 ) -> Reading:
-    """Read JSON, CATS, CSV, TSV or xlsx. `items` and `rules` override the file's own.
+    """Read a file of any known format, or a grid. `items` and `rules` override the file's own.
 
-    Raises InputError, whose problems name the field, line or cell.
+    `reserve` is for the items that have none, `per_unit` says that each value is for one unit,
+    and `columns` gives roles to headings. Raises InputError, which names the field, line or cell.
     """
-    reader = _Reader(decimal, encoding, limits or ReadLimits(), [])
-    draft, listed = reader.auction(data, None if items is None else reader.items(items))
-    overridden = _override(draft.document, rules or {})
+    limits, rules = limits or ReadLimits(), rules or {}
+    assigned, direction = assignments(columns), rules.get("direction")
+    options = Options(decimal, encoding, limits, language, reserve, per_unit, assigned, direction)
+    warnings: list[str] = []
+    listed = None if items is None else list_items(items, options, warnings)
+    draft, listed = _draft(data, listed, options, warnings)
+    adjust(draft, options)
+    overridden = override_rules(draft.document, rules)
 
     def locate(problem: Problem) -> Problem:
+        if problem.path[-1:] == ("reserve",) and "needs a ceiling" in problem.message:
+            advice = f"in a list of items, or for all lots with {option('reserve', 'AMOUNT')}"
+            problem = problem._replace(message=f"{problem.message}, {advice}")
         if problem.path[:1] == ("items",) and listed:
             return listed.locate(problem)
         if problem.path[:1] == ("rules",) and overridden:
@@ -71,78 +100,74 @@ def read_auction(
         return draft.locate(problem)
 
     try:
-        _limit_or_bids(draft.document, reader.limits)
-        return Reading(Auction.parse(draft.document), reader.warnings + draft.warnings)
+        _limit_or_bids(draft.document, limits)
+        auction = Auction.parse(draft.document)
     except InputError as error:
         raise type(error)(map(locate, error.problems)) from None
+    return Reading(auction, warnings + draft.warnings, _account(auction, draft))
 
 
-@dataclass(frozen=True)
-class _Reader:
-    decimal: Decimal | None
-    encoding: str | None
-    limits: ReadLimits
-    warnings: list[str]
+def read_items(
+    data: Source,
+    *,
+    decimal: Decimal | None = None,
+    encoding: str | None = None,
+    limits: ReadLimits | None = None,
+) -> ItemsReading:
+    """Read a list of items by itself. Raises InputError."""
+    listed, items = _item_list(data, Options(decimal, encoding, limits or ReadLimits()))
+    return ItemsReading(items, listed.warnings)
 
-    def auction(self, data: bytes, listed: ItemList | None) -> tuple[Draft, ItemList | None]:
-        content = self._open(data, self.warnings)
+
+def list_items(data: Source, options: Options, warnings: list[str]) -> ItemList:
+    """The items that go with a file of bids, whose messages say which file they are about."""
+    with inside(ITEMS_FILE):
+        listed, _ = _item_list(data, options)
+    warnings.extend(f"Items file: {warning}" for warning in listed.warnings)
+    return replace(listed, locate=lambda problem: placed_in(ITEMS_FILE, listed.locate(problem)))
+
+
+def _item_list(data: Source, options: Options) -> tuple[ItemList, list[Item]]:
+    content, warnings = open_source(data, options)
+    if isinstance(content, str) and is_json(content):
+        listed = read_json_items(content, options.limits)
+    else:
         if isinstance(content, str):
-            options = Options(self.decimal, self.encoding, self.limits)
-            for fits, read in _TEXT_FORMATS:
-                if fits(content):
-                    return read(content, listed, options), listed
-            content = [read_delimited(content, self.limits, heads_bids, heads_items)]
-        return read_tables(content, listed, self.decimal, self.limits)
-
-    def items(self, data: bytes) -> ItemList:
-        warnings: list[str] = []
-        with inside(ITEMS_FILE):
-            content = self._open(data, warnings)
-            if isinstance(content, str) and is_json(content):
-                listed = read_json_items(content, self.limits)
-            else:
-                if isinstance(content, str):
-                    content = [read_delimited(content, self.limits, heads_items)]
-                listed = read_item_table(item_sheet(content), self.decimal, self.limits)
-            try:
-                Terms.parse({"items": listed.entries})
-            except InputError as error:
-                raise InputError(map(listed.locate, error.problems)) from None
-        self.warnings.extend(f"Items file: {warning}" for warning in warnings + listed.warnings)
-        return replace(listed, locate=lambda problem: placed_in(ITEMS_FILE, listed.locate(problem)))
-
-    def _open(self, data: bytes, warnings: list[str]) -> str | list[Sheet]:
-        if data.startswith(_ZIP):
-            from truthlot.formats.sheets.workbook import read_workbook
-
-            sheets, hidden = read_workbook(data, self.limits)
-            if hidden:
-                warnings.append(f"Hidden sheets were not read: {some(list(map(quote, hidden)))}.")
-            return sheets
-        text, guesses = decode(data, self.encoding)
-        if text.startswith("```"):
-            text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)
-        if not text.strip():
-            raise fault(None, "the file is empty")
-        warnings += guesses
-        return text
+            content = [read_delimited(content, options.limits, [heads_items])]
+        listed = read_item_table(item_sheet(content), options.decimal, options.limits)
+    listed.warnings[:0] = warnings
+    try:
+        return listed, Terms.parse({"items": listed.entries}).items
+    except InputError as error:
+        raise InputError(map(listed.locate, error.problems)) from None
 
 
-def _override(document: dict[str, Any], rules: Mapping[str, object]) -> bool:
-    """Apply the rules that are set, and return whether there were any."""
-    given = {name: value for name, value in rules.items() if value is not None}
-    own = document.get("rules", {})
-    if not given or not isinstance(own, dict):
-        return False
-    if "mechanism" in given or "fallback" in given:
-        if "fallback" not in given and own.get("fallback") == given["mechanism"]:
-            del own["fallback"]
-        may_run = [(own | given).get(rule) for rule in ("mechanism", "fallback")]
-        for rule, user in (("alpha", "declared"), ("group_size", "serial-vcg")):
-            if user not in may_run:
-                own.pop(rule, None)
-    document["rules"] = own | given
-    return True
+def _draft(
+    data: Source, listed: ItemList | None, options: Options, warnings: list[str]
+) -> tuple[Draft, ItemList | None]:
+    content, remarks = open_source(data, options)
+    warnings += remarks
+    if isinstance(content, str):
+        for fits, read in TEXT_FORMATS:
+            if fits(content):
+                if options.columns:
+                    raise fault("column", "only a table has columns, and this file is none")
+                return read(content, listed, options), listed
+        content = [sheet_of_bids(content, options)]
+    return read_tables(content, listed, options)
+
+
+def _account(auction: Auction, draft: Draft) -> str:
+    kind = "a purchase" if auction.rules.direction == "buy" else "a sale"
+    separate = sum(bidder.language == "or" for bidder in auction.bidders)
+    if not separate:
+        bids = "alternative bids (xor)"
+    elif separate == len(auction.bidders):
+        bids = "separate bids (or)"
+    else:
+        bids = f"separate bids (or) from {separate:,} of {len(auction.bidders):,} bidders"
+    per_unit = ", each value for one unit" if draft.per_unit else ""
+    return f"Read as {kind} with {bids}{per_unit}: {draft.account}."
 
 
 def _limit_or_bids(document: dict[str, Any], limits: ReadLimits) -> None:

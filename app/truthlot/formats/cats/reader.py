@@ -57,7 +57,7 @@ def read_cats(text: str, listed: ItemList | None, options: Options) -> Draft:
 
     entries = listed.entries if listed else [{"id": str(good)} for good in range(counts["goods"])]
     warnings = [*_wrong_counts(counts, bids), *book.warnings("line")]
-    return Draft({"items": entries, "bidders": book.bidders}, locate, warnings)
+    return Draft({"items": entries, "bidders": book.bidders}, locate, "CATS", warnings)
 
 
 def _parse(text: str, decimal: str | None, limits: ReadLimits) -> tuple[dict[str, int], list[_Bid]]:

@@ -31,7 +31,7 @@ def read_document(text: str, listed: ItemList | None, options: Options) -> Draft
     within(len(_entries(document, "items")), limits.items, "items")
     within(len(bidders), limits.bids, "bidders")
     within(sum(len(_entries(bidder, "bids")) for bidder in bidders), limits.bids, "bids")
-    return Draft(document, JsonLines(text).locate)
+    return Draft(document, JsonLines(text).locate, "an auction in JSON")
 
 
 def read_json_items(text: str, limits: ReadLimits) -> ItemList:

@@ -15,10 +15,13 @@ def _parts(auction: Auction) -> Iterator[str]:
     items = [encode(item.model_dump(exclude_defaults=True)) for item in auction.items]
     bidders = []
     for bidder in auction.bidders:
-        bids = [encode({"items": bid.items, "value": bid.value}) for bid in bidder.bids]
-        language = ', "language": "or"' if bidder.language == "or" else ""
-        bidders.append(f'{{"id": {encode(bidder.id)}{language}, "bids": {_listed(bids, 4)}}}')
-    yield f'{{\n  "items": {_listed(items, 2)},\n  "bidders": {_listed(bidders, 2)}'
+        bids = [encode(bid.model_dump()) for bid in bidder.bids]
+        about = encode(bidder.model_dump(exclude={"bids"}, exclude_defaults=True))
+        bidders.append(f'{about[:-1]}, "bids": {_listed(bids, 4)}}}')
+    yield "{"
+    for name, words in auction.model_dump(include={"title", "seller", "currency"}).items():
+        yield f'\n  "{name}": {encode(words)},'
+    yield f'\n  "items": {_listed(items, 2)},\n  "bidders": {_listed(bidders, 2)}'
     if rules := auction.rules.model_dump(exclude_unset=True):
         yield f',\n  "rules": {encode(rules)}'
     yield "\n}\n"

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -11,25 +11,34 @@ from mechanisms import InputError
 from truthlot.formats.limits import ReadLimits, within
 from truthlot.formats.messages import fault
 from truthlot.formats.sheets.grid import Cell, Row, Sheet, tidy
-from truthlot.formats.tables.headings import bid_role, heads_bids
 
 _DELIMITERS = ",;\t|"
 _ROWS_OF_TITLE = 100
 _SPARE_COLUMNS = 100
 
 
-def read_delimited(text: str, limits: ReadLimits, *headers: Callable[[Row], bool]) -> Sheet:
-    """`headers` tell a row of headings, from the surest kind to the least sure."""
+RowTest = Callable[[Row], bool]
+Sparse = Callable[[Row], set[int] | None]
+
+
+def read_delimited(
+    text: str, limits: ReadLimits, headers: Sequence[RowTest], sparse: Sparse | None = None
+) -> Sheet:
+    """`headers` tell a row of headings, from the surest kind to the least sure.
+
+    With a column for each item nearly all cells are 0, and need not be kept. `sparse` gives those
+    columns when it is shown their header, and None for the rows above.
+    """
     if stated := re.match(r'"?sep=([,;\t|])"?[,;\t]*\n', text, re.IGNORECASE):
         text, delimiter = text[stated.end() - 1 :], stated[1]
     else:
         delimiter = _delimiter(text, limits, headers)
-    rows = list(islice(_rows(text, delimiter, limits), limits.rows + 1))
+    rows = list(islice(_rows(text, delimiter, limits, sparse), limits.rows + 1))
     within(len(rows), limits.rows, "rows")
     return Sheet(rows, delimiter=delimiter)
 
 
-def _delimiter(text: str, limits: ReadLimits, headers: tuple[Callable[[Row], bool], ...]) -> str:
+def _delimiter(text: str, limits: ReadLimits, headers: Sequence[RowTest]) -> str:
     tops: dict[str, list[Row]] = {}
     for delimiter in filter(text.__contains__, _DELIMITERS):
         tops[delimiter] = []
@@ -49,14 +58,16 @@ def _delimiter(text: str, limits: ReadLimits, headers: tuple[Callable[[Row], boo
     return max(_DELIMITERS, key=text[:10_000].count)
 
 
-def _rows(text: str, delimiter: str, limits: ReadLimits) -> Iterator[Row]:
+def _rows(
+    text: str, delimiter: str, limits: ReadLimits, sparse: Sparse | None = None
+) -> Iterator[Row]:
     # Padding after a closing quote is harmless. Otherwise the reader is strict, since a quote
     # that is never closed would swallow the bids below it.
     if '" ' in text:
         text = re.sub(rf'(?<=[^"]") ++(?=[{delimiter}\n]|\Z)', "", text)
     lines = _narrow(io.StringIO(text), delimiter, limits.items + _SPARE_COLUMNS)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    number, in_bids = 0, False
+    number = 0
     zero_is_blank: set[int] = set()
     try:
         for number, fields in enumerate(reader, 1):
@@ -69,9 +80,8 @@ def _rows(text: str, delimiter: str, limits: ReadLimits) -> Iterator[Row]:
             }
             if cells:
                 yield (row := Row(number, cells, len(fields)))
-                # With a column for each item nearly all cells are 0, and need not be kept.
-                if not in_bids and (in_bids := heads_bids(row)):
-                    zero_is_blank = {c for c in cells if not bid_role(cells[c]) and cells[c] != "0"}
+                if sparse and (columns := sparse(row)) is not None:
+                    zero_is_blank, sparse = columns, None
     except csv.Error as error:
         long = "is too long, or " if "limit" in str(error) else ""
         cause = f'a cell {long}has a double quote (") that is not closed or is out of place'

@@ -16,6 +16,10 @@ class Unreadable(NamedTuple):
 
 Cell = str | float | Unreadable
 
+DATE = Unreadable("a date or time; format it as a number or as text, and type it again")
+PERCENTAGE = Unreadable("a percentage; format it as a plain number")
+UNSAVED = Unreadable("a formula with no saved value; recalculate and save it in a spreadsheet")
+
 _ODD_SPACE = re.compile("[\n\t\xa0\u202f]")
 _ESCAPED = re.compile(r"'['\s]*[=+\-@]")
 

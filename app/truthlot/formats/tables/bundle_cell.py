@@ -70,7 +70,7 @@ class BundleReader:
 
     def _part(self, text: str) -> Iterator[tuple[str, int]]:
         if quoted := _QUOTED.fullmatch(text):
-            yield self._named(quoted[2].replace('""', '"')), int(quoted[1] or 1)
+            yield self.named(quoted[2].replace('""', '"')), int(quoted[1] or 1)
             return
         text = " ".join(text.split())
         if self._listed and (match := self._listed_reading(text, self._listed)):
@@ -110,12 +110,12 @@ class BundleReader:
                     f"{quote(text)} may be one item or {count} units of {quote(name)}; "
                     "list the items with --items, or put the name in double quotes"
                 )
-            return self._named(name), count
+            return self.named(name), count
         if re.match(r"[-−]\d+ ?[x×*] |\d+ ?[x×*]$", text):
             raise ValueError(f"{quote(text)} should be a quantity and an item, such as '2 x C'")
-        return self._named(text), 1
+        return self.named(text), 1
 
-    def _named(self, text: str) -> str:
+    def named(self, text: str) -> str:
         if self._listed is None:
             return text
         if name := self._listed.find(text):

@@ -2,88 +2,38 @@
 
 import re
 from functools import lru_cache
-from typing import Literal
 
 from truthlot.formats.sheets.grid import Cell, Row
 from truthlot.formats.tables.numbers import is_currency
+from truthlot.formats.tables.vocabulary import (
+    EVERYDAY_FOR_ITEMS,
+    ID_ENDINGS,
+    LOTS,
+    MONEY,
+    PARTIES,
+    PERIODS,
+    QUALIFIERS,
+    RESERVED,
+    RESERVED_FOR_ITEMS,
+    THINGS,
+    ItemRole,
+    Role,
+)
 
-Role = Literal[
-    "bidder", "value", "bundle", "quantity", "language", "bid number", "currency", "note"
-]
-ItemRole = Literal["id", "supply", "reserve"]
-
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(word.replace(" ", "") for word in text.split(","))
-
-
-# Each role has words that surely mean it, and then words that do if no sure one is there.
-_BIDS: dict[Role, list[frozenset[str]]] = {
-    "bidder": [
-        _words("bidder, bidders, bidder id, bieter, enchérisseur, postor, licitante"),
-        _words("bidder name, bidder no, bidder number"),
-        _words("buyer, buyer id, buyer name, participant, agent, customer, carrier"),
-        _words("company, company name, firm, name"),
-    ],
-    "value": [
-        _words(
-            "value, values, bid, price, amount, offer, valuation, bid value, bid price, "
-            "bid amount, offer price, total price, total value, total bid, max bid, "
-            "your bid, your offer, offer amount, offered price, price offered, total amount, "
-            "willingness to pay, wert, gebot, preis, betrag, valeur, prix, montant, valor, precio"
-        )
-    ],
-    "bundle": [
-        _words("bundle, bundles, items, lots, goods, bündel"),
-        _words("package, item, item id, item ids, lot, good, product, products"),
-        _words("lot no, lot nos, lot number, lot numbers, item no, item name, artikel"),
-    ],
-    "quantity": [
-        _words(
-            "quantity, qty, units, count, number of units, no of units, quantity requested, "
-            "quantity wanted, units requested, units wanted, menge, anzahl, quantité, cantidad"
-        )
-    ],
-    "language": [_words("language, bid language, bidding language, xor or, or xor")],
-    "bid number": [_words("bid id, bid no, bid nr, bid number, bid num, bid ref, bundle id")],
-    "currency": [_words("currency, währung, devise")],
-    "note": [
-        _words(
-            "note, notes, comment, comments, remark, remarks, description, id, no, nr, number, "
-            "row, index, line, ref, reference, rank, round, date, time, timestamp, submitted, "
-            "received, email, contact, status, total, sum, size, bundle size, total units, "
-            "total items, number of items, bemerkung, kommentar, datum"
-        )
-    ],
+_LONGEST = 60
+_EVERYDAY_RANK = 10
+_BID_WORDS = {w: (r, n) for r, tiers in RESERVED.items() for n, ws in enumerate(tiers) for w in ws}
+_ITEM_WORDS = {
+    w: (r, n) for r, tiers in RESERVED_FOR_ITEMS.items() for n, ws in enumerate(tiers) for w in ws
 }
-_ITEMS: dict[ItemRole, list[frozenset[str]]] = {
-    "id": [
-        _words("item, items, item id"),
-        _words("id, lot, lots, lot id, good, goods, product, artikel"),
-        _words("name, item name, lot name"),
-        _words("item no, item number, lot no, lot number"),
-    ],
-    "supply": [
-        _words(
-            "supply, supplies, quantity, qty, units, capacity, stock, available, count, "
-            "units available, quantity available, menge, anzahl"
-        )
-    ],
-    "reserve": [
-        _words(
-            "reserve, reserves, reserve price, reserve prices, reserve per unit, "
-            "reserve price per unit, minimum price, min price, minimum bid, min bid, floor, "
-            "floor price, starting price, starting bid, opening bid, mindestpreis"
-        )
-    ],
-}
-_BID_WORDS = {w: (r, n) for r, tiers in _BIDS.items() for n, ws in enumerate(tiers) for w in ws}
-_ITEM_WORDS = {w: (r, n) for r, tiers in _ITEMS.items() for n, ws in enumerate(tiers) for w in ws}
+# What may follow a noun, from the surest name of a thing to the least sure.
+_ENDINGS = [("", "id", "s", "es", "ids"), ("name", "names", "title"), ID_ENDINGS]
+_BID_NUMBERS = re.compile(f"(?:package|bundle|combination)(?:{'|'.join(ID_ENDINGS)})")
 
 
 def word_of(cell: Cell) -> str:
     """A heading without its letter case, spaces, punctuation and currency: `Bid (EUR)` is `bid`."""
-    return _word_of(cell) if isinstance(cell, str) and len(cell) < 60 else ""
+    return _word_of(cell) if isinstance(cell, str) and len(cell) < _LONGEST else ""
 
 
 @lru_cache(maxsize=4096)
@@ -94,9 +44,22 @@ def _word_of(text: str) -> str:
     if len(words) > 1 and is_currency(words[-1]):
         # Only money has a currency: `Lot FR` is an item.
         bare = "".join(words[:-2] if words[-2] == "in" else words[:-1])
-        if bare in _BIDS["value"][0] or bare in _ITEMS["reserve"][0]:
+        if bare in RESERVED["value"][0] or bare in RESERVED_FOR_ITEMS["reserve"][0]:
             return bare
     return "".join(words)
+
+
+def words_in(cell: Cell) -> tuple[str, ...]:
+    """A heading's words, less any currency: `maxLots` and `max_lots` are both `max`, `lots`."""
+    return _words_in(cell[:200]) if isinstance(cell, str) and not is_skipped(cell) else ()
+
+
+@lru_cache(maxsize=4096)
+def _words_in(text: str) -> tuple[str, ...]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold().replace("us$", "")
+    words = re.findall(r"[^\W_]+", spaced.replace("#", " no ").replace("/", " per "))
+    bare = [word for word in words if not is_currency(word)]
+    return tuple(bare[:-1] if bare[-1:] == ["in"] and bare != words else bare)
 
 
 def is_skipped(cell: Cell) -> bool:
@@ -105,29 +68,94 @@ def is_skipped(cell: Cell) -> bool:
 
 
 def bid_role(cell: Cell) -> tuple[Role, int] | None:
-    """A heading's role in a table of bids, and its rank among that role's words."""
+    """A reserved heading's role in a table of bids, and its rank among that role's words."""
     return _BID_WORDS.get(word_of(cell))
 
 
+@lru_cache(maxsize=4096)
+def everyday_role(cell: Cell) -> tuple[Role, int] | None:
+    """The role that any other heading may have, with a rank below every reserved one."""
+    word, words = word_of(cell), words_in(cell)
+    if not word or word in _BID_WORDS:
+        return None
+    if (rank := _named_after(word, PARTIES)) is not None:
+        return "bidder", _EVERYDAY_RANK + rank
+    if (rank := _named_after(word, THINGS)) is not None:
+        return "bundle", _EVERYDAY_RANK + rank + len(_ENDINGS) * (not names_lots(cell))
+    money = words[: words.index("per")] if "per" in words else words
+    if word == "unitprice" or (MONEY.intersection(money) and {*money} <= MONEY | QUALIFIERS):
+        return "value", _EVERYDAY_RANK + ("total" not in words)
+    return None
+
+
+def _named_after(word: str, nouns: frozenset[str]) -> int | None:
+    for rank, endings in enumerate(_ENDINGS):
+        if any(word.endswith(end) and word.removesuffix(end) in nouns for end in endings):
+            return rank
+    return None
+
+
+def names_lots(cell: Cell) -> bool:
+    """Whether even the numbers under this heading are the names of lots."""
+    word = word_of(cell)
+    named = (word.removesuffix(end) for end in (*ID_ENDINGS, "name") if word.endswith(end))
+    return word in LOTS or any(noun in THINGS for noun in named)
+
+
+def is_id(cell: Cell) -> bool:
+    """Such as `order_id` or `Invoice No`, whose numbers count nothing."""
+    words, word = words_in(cell), word_of(cell)
+    joined = (word.removesuffix(end) for end in ID_ENDINGS if word.endswith(end))
+    return (len(words) > 1 and words[-1] in ID_ENDINGS) or any(
+        noun in THINGS or noun in PARTIES for noun in joined
+    )
+
+
+def numbers_bids(cell: Cell) -> bool:
+    return bool(_BID_NUMBERS.fullmatch(word_of(cell)))
+
+
+def is_per_unit(cell: Cell) -> bool:
+    """Such as `unit price`, `price each` or `cost per tonne`, but not `cost per year`."""
+    words = words_in(cell)
+    if "per" in words[:-1]:
+        return words[words.index("per") + 1] not in PERIODS
+    return bool({"unit", "each", "unitprice", "stückpreis"}.intersection(words))
+
+
 def item_role(cell: Cell) -> tuple[ItemRole, int] | None:
+    """A reserved heading's role in a list of items, and its rank."""
     return _ITEM_WORDS.get(word_of(cell))
 
 
+def any_item_role(cell: Cell) -> tuple[ItemRole, int] | None:
+    if found := item_role(cell):
+        return found
+    word = "".join(words_in(cell))
+    for role, known in EVERYDAY_FOR_ITEMS.items():
+        if word in known:
+            return role, _EVERYDAY_RANK
+    everyday = everyday_role(cell)
+    return ("id", everyday[1]) if everyday and everyday[0] == "bundle" else None
+
+
 def heads_bids(row: Row) -> bool:
+    """Whether reserved headings name the bidder and the value."""
     roles = {found[0] for found in map(bid_role, row.cells.values()) if found}
-    if not {"bidder", "value"} <= roles:
-        return False
-    # `Name, Supply, Price` heads a list of items.
+    return {"bidder", "value"} <= roles and not lists_supplies(row)
+
+
+def lists_supplies(row: Row) -> bool:
+    """`Name, Supply, Price` heads a list of items."""
     words = set(map(word_of, row.cells.values()))
-    return any(word.startswith("bid") for word in words) or "supply" not in words
+    return "supply" in words and not any(word.startswith("bid") for word in words)
 
 
 def heads_items(row: Row) -> bool:
-    roles = {found[0] for found in map(item_role, row.cells.values()) if found}
-    bidder = any(word_of(cell).startswith("bidder") for cell in row.cells.values())
-    return "id" in roles and not bidder and not heads_bids(row)
-
-
-def is_plain_item(name: str) -> bool:
-    """Whether a column with this heading would be read as an item."""
-    return not (bid_role(name) or is_skipped(name) or name.startswith("Unnamed"))
+    cells = row.cells.values()
+    roles = {found[0] for found in map(any_item_role, cells) if found}
+    if "id" not in roles or any(word_of(cell).startswith("bidder") for cell in cells):
+        return False
+    # Alone, an everyday word such as `Room` may be the first of the items.
+    sure = len(roles) > 1 or any(item_role(cell) or names_lots(cell) for cell in cells)
+    return sure and not heads_bids(row)

@@ -21,18 +21,26 @@ _LONGEST_SPAN = 20
 _JOINERS = re.compile(r" ?[/&] ?| (?:and|or|plus) ")
 
 
-def items_from_header(book: BidBook, names: list[str]) -> tuple[Entries, list[str]]:
+def items_from_header(book: BidBook, names: list[str], flag: str) -> tuple[Entries, list[str]]:
+    """`flag` would make the first of these columns the bundle."""
     supplies = dict.fromkeys(names, 1) | _largest_quantities(book)
     several = [f"{count} of {quote(name)}" for name, count in supplies.items() if count > 1]
     warning = f"Supplies were taken from the bids, as the most that one asks for: {some(several)}."
+    if len(names) == 1:
+        warning += f" If these numbers are the names of lots, use {flag}."
     return _entries(supplies), [f"{warning} {_ADVICE}"] if several else []
 
 
-def items_from_bids(book: BidBook, sheet: Sheet) -> tuple[Entries, list[str]]:
-    supplies = dict(sorted(_largest_quantities(book).items()))
-    for name, doubt in _doubts(supplies):
+def require_clear_names(book: BidBook, sheet: Sheet, flag: str) -> None:
+    """`flag` would have each cell read as one lot."""
+    for name, doubt in _doubts(dict(sorted(_largest_quantities(book).items()))):
         row = next(line for line, bid in book.bids() if name in bid["items"])
-        raise fault(sheet.place(row), f"{doubt}; correct it, or list the items with --items")
+        advice = f"correct it, list the items with --items, or if each cell is one lot, use {flag}"
+        raise fault(sheet.place(row), f"{doubt}; {advice}")
+
+
+def items_from_bids(book: BidBook) -> tuple[Entries, list[str]]:
+    supplies = dict(sorted(_largest_quantities(book).items()))
     listed = [quote(name) if n == 1 else f"{n} of {quote(name)}" for name, n in supplies.items()]
     warning = f"The items were taken from the bids: {some(listed, 12) or 'none'}."
     return _entries(supplies), [f"{warning} {_ADVICE}"]

@@ -1,6 +1,7 @@
 """A table of the items for sale, with their supplies and reserve prices."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from mechanisms import Problem
@@ -8,20 +9,36 @@ from truthlot.formats.draft import ItemList
 from truthlot.formats.limits import ReadLimits, within
 from truthlot.formats.messages import Faults, fault, quote, some
 from truthlot.formats.options import Decimal
-from truthlot.formats.sheets.grid import Row, Sheet, name_of
-from truthlot.formats.tables.headings import ItemRole, heads_items, is_skipped, item_role, word_of
+from truthlot.formats.sheets.grid import Cell, Row, Sheet, Unreadable, name_of, text_of
+from truthlot.formats.tables.headings import (
+    any_item_role,
+    heads_items,
+    is_skipped,
+    item_role,
+    word_of,
+    words_in,
+)
 from truthlot.formats.tables.numbers import Notation, is_quantity
 from truthlot.formats.tables.rows import body_of, is_total_label
+from truthlot.formats.tables.vocabulary import CEILINGS, ItemRole
+
+_LONGEST_DESCRIPTION = 2000
 
 
 def find_item_header(sheet: Sheet) -> int | None:
     """A title may be the one word `Items`, so the row with the most known headings wins."""
     top = sheet.rows[:100]
-    known = [
-        len({role[0] for role in map(item_role, row.cells.values()) if role}) * heads_items(row)
-        for row in top
-    ]
-    return known.index(max(known)) if any(known) else None
+    known = [len(item_roles(row)) * heads_items(row) for row in top]
+    if not any(known):
+        return None
+    start = known.index(max(known))
+    # Further down a bare list, an everyday word is an item.
+    listed = max(known) == 1 and not any(map(item_role, top[start].cells.values()))
+    return None if listed and start and len(top[start].cells) == 1 else start
+
+
+def item_roles(row: Row) -> set[ItemRole]:
+    return {found[0] for found in map(any_item_role, row.cells.values()) if found}
 
 
 def read_item_table(sheet: Sheet, decimal: Decimal | None, limits: ReadLimits) -> ItemList:
@@ -57,7 +74,24 @@ def read_item_table(sheet: Sheet, decimal: Decimal | None, limits: ReadLimits) -
                 return Problem((place,), subject + message.removeprefix("String "))
         return problem
 
-    return ItemList(entries, locate, warnings + notation.warnings)
+    if cut := [quote(entry["id"]) for entry in entries if _cut_short(entry)]:
+        warnings.append(f"Descriptions were cut to {_LONGEST_DESCRIPTION} letters: {some(cut)}.")
+    heading = header.cells.get(columns.get("reserve", -1), "")
+    ceiling = str(heading) if "".join(words_in(heading)) in CEILINGS else None
+    return ItemList(entries, locate, warnings + notation.warnings, ceiling)
+
+
+def _cut_short(entry: dict[str, Any]) -> bool:
+    if len(entry.get("description", "")) <= _LONGEST_DESCRIPTION:
+        return False
+    entry["description"] = entry["description"][:_LONGEST_DESCRIPTION]
+    return True
+
+
+def _words(cell: Cell) -> str:
+    """A description is only shown, so nothing in it stops the reader."""
+    text = "" if isinstance(cell, Unreadable) else text_of(cell)
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]+", " ", text.replace("\r\n", "\n"))
 
 
 def _bare_list_header(sheet: Sheet) -> Row:
@@ -72,21 +106,25 @@ def _bare_list_header(sheet: Sheet) -> Row:
 def _columns(
     sheet: Sheet, header: Row, rows: list[Row], warnings: list[str]
 ) -> dict[ItemRole, int]:
-    ranked = sorted((found, c) for c, cell in header.cells.items() if (found := item_role(cell)))
+    ranked = sorted(
+        (found, c) for c, cell in header.cells.items() if (found := any_item_role(cell))
+    )
     columns: dict[ItemRole, int] = {}
     for (role, rank), column in ranked:
         first = columns.setdefault(role, column)
-        if first != column and item_role(header.cells[first]) == (role, rank):
+        rivals = first != column and any_item_role(header.cells[first]) == (role, rank)
+        if rivals and role != "description":
             both = f"{quote(header.cells[first])} and {quote(header.cells[column])}"
             raise fault(
                 sheet.place(header.number, column),
                 f"{both} could each be the {role}; put # before the heading to pass over",
             )
     spare = {c for c, cell in header.cells.items() if not is_skipped(cell)} - {*columns.values()}
+    incomplete = not {"supply", "reserve"} <= columns.keys()
     for row in rows:
         for column, cell in row.cells.items():
             unheaded = column not in header.cells and column > columns["id"]
-            doubtful = column in spare and len(columns) < 3 and not _harmless(header, column)
+            doubtful = column in spare and incomplete and not _harmless(header, column)
             if (unheaded or doubtful) and is_quantity(cell):
                 raise fault(
                     sheet.place(row.number, column),
@@ -101,14 +139,21 @@ def _columns(
 
 def _harmless(header: Row, column: int) -> bool:
     heading = header.cells[column]
-    return bool(item_role(heading)) or word_of(heading) in ("no", "nr", "row", "note", "notes")
+    names = (any_item_role(heading) or ("",))[0] in ("id", "description")
+    noted = word_of(heading) in ("no", "nr", "row", "note", "notes")
+    return bool(item_role(heading)) or names or noted
 
 
 def _entry(
     sheet: Sheet, row: Row, columns: dict[ItemRole, int], notation: Notation, faults: Faults
 ) -> dict[str, Any]:
     entry: dict[str, Any] = {}
-    readers = {"id": name_of, "supply": notation.quantity, "reserve": notation.amount}
+    readers: dict[str, Callable[[Cell], object]] = {
+        "id": name_of,
+        "supply": notation.quantity,
+        "reserve": notation.amount,
+    }
+    readers["description"] = _words
     for role, column in columns.items():
         try:
             if column in row.cells:

@@ -1,218 +1,205 @@
 """Decides what each column of a table of bids holds."""
 
 import re
-from collections import defaultdict
 from dataclasses import dataclass, field
-from itertools import pairwise
+from typing import Literal, cast
 
-from mechanisms import InputError
-from truthlot.formats.messages import fault, quote, some
-from truthlot.formats.sheets.grid import Cell, Row, Sheet, Unreadable, letters, name_of
-from truthlot.formats.tables.bundle_cell import ItemNames
-from truthlot.formats.tables.headings import Role, bid_role, is_skipped, word_of
-from truthlot.formats.tables.numbers import is_quantity, readings
+from truthlot.formats.messages import quote, some
+from truthlot.formats.options import THE_REST, Options
+from truthlot.formats.tables.conditions import find_conditions
+from truthlot.formats.tables.header import Header
+from truthlot.formats.tables.headings import (
+    bid_role,
+    is_per_unit,
+    is_skipped,
+    names_lots,
+    word_of,
+    words_in,
+)
+from truthlot.formats.tables.item_columns import bidder_columns, quantity_columns, value_columns
+from truthlot.formats.tables.roles import RoleFinder
+from truthlot.formats.tables.table import TICKS, ZEROS, Table
+from truthlot.formats.tables.vocabulary import MEASURES, Role
 
-_PASS_OVER = "put # before a heading to pass over its column"
-_TICKS, _ZEROS = {1, "1", "x", "X"}, {0, "0"}
+Shape = Literal["bundles", "quantities", "values", "bidders"]
+"""A bundle in each row; or a column for each item, of quantities or values, or for each bidder."""
+
 _COUNTING = re.compile("qty|quantit|units|howmany")
-_LARGEST_LIKELY_QUANTITY = 999
+_SHAPES: dict[str, Shape] = {"bidder": "bidders", "value": "values", "quantity": "quantities"}
 
 
 @dataclass
 class Layout:
-    """`items` holds the item of each column, unless the table has a bundle column."""
+    """`named` holds the item, or else the bidder, that each column without a role stands for."""
 
+    shape: Shape = "bundles"
     roles: dict[Role, int] = field(default_factory=dict)
-    items: dict[int, str] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    named: dict[int, str] = field(default_factory=dict)
+    ignored: set[int] = field(default_factory=set)
+    unread: list[int] = field(default_factory=list)
+    whole_names: bool = False
+    per_unit: bool = False
 
 
-def lay_out(sheet: Sheet, header: Row, rows: list[Row], listed: ItemNames | None) -> Layout:
-    return _Columns(sheet, header, rows, listed).layout()
+def lay_out(table: Table, options: Options, layout: Layout) -> None:
+    """Fill in `layout`, which holds what was settled so far if this raises InputError."""
+    _Planner(table, options, layout).plan()
 
 
-class _Columns:
-    def __init__(self, sheet: Sheet, header: Row, rows: list[Row], listed: ItemNames | None):
-        self._sheet, self._header, self._rows, self._listed = sheet, header, rows, listed
-        self._cells: defaultdict[int, list[Cell]] = defaultdict(list)
-        for row in rows:
-            for column, cell in row.cells.items():
-                self._cells[column].append(cell)
+def account_of(table: Table, layout: Layout) -> str:
+    """Which column was what."""
+    roles = sorted(layout.roles.items(), key=lambda entry: entry[1])
+    parts = [f"{role.replace('_', ' ')} from {table.name(column)}" for role, column in roles]
+    if layout.named:
+        what = {"quantities": "quantities of", "values": "values of", "bidders": "the bids of"}
+        parts.append(f"{what[layout.shape]} {some(list(map(quote, layout.named.values())), 4)}")
+    if passed := sorted(layout.ignored.union(layout.unread)):
+        parts.append(f"not {some(list(map(table.name, passed)), 4)}")
+    return "; ".join(parts)
 
-    def layout(self) -> Layout:
-        layout = Layout(self._roles())
-        if "bundle" not in layout.roles:
-            layout.roles.pop("quantity", None)
-        others = sorted({*self._header.cells, *self._cells} - {*layout.roles.values()})
-        others = [column for column in others if self._item(column) or not self._skipped(column)]
-        if "bundle" in layout.roles:
-            self._require_one_shape(layout.roles["bundle"], others)
-            self._require_no_amounts(layout.roles, others)
+
+class _Planner:
+    def __init__(self, table: Table, options: Options, layout: Layout) -> None:
+        self._table, self._options, self._layout = table, options, layout
+        self._roles = layout.roles
+        self._given: dict[str, list[int]] = {}
+        self._rest = next((r for r, heading in options.columns if heading == THE_REST), None)
+        for column, role in Header(options.columns).columns(table.sheet, table.header):
+            self._given.setdefault(role, []).append(column)
+
+    def plan(self) -> None:
+        table, layout, roles = self._table, self._layout, self._roles
+        spread = self._take_assignments()
+        forced = self._given.get(spread or "", [])
+        finder = RoleFinder(table, self._options, roles, self._spare(forced))
+        wanted: list[Role] = ["bidder"] if spread != "bidder" else []
+        wanted += ["value"] if spread in (None, "quantity") else []
+        wanted += ["bundle"] if spread in (None, "bidder") else []
+        for role in (*wanted, "language", "bid number", "currency"):
+            finder.find(role)
+        one_item = table.listed and len(table.listed.entries) == 1
+        single = one_item and not spread and not any(map(table.item, self._spare(forced)))
+        if "bundle" in roles or (single and "value" in roles):
+            finder.find("quantity")
+        layout.shape = _SHAPES[spread] if spread else self._shape(bool(single))
+        wide = layout.shape != "bundles"
+        find_conditions(table, self._options, roles, self._spare(forced), wide=wide)
+        self._require_roles()
+        if "value" in roles:
+            layout.per_unit = is_per_unit(table.heading(roles["value"]))
+        spare = self._spare(forced)
+        if layout.shape == "bundles":
+            self._require_one_shape(spare)
+            self._require_no_amounts(spare)
         else:
-            first = min(self._header.cells)
-            layout.items = self._item_columns([column for column in others if column >= first])
-        if unread := [c for c in others if c not in layout.items and c in self._cells]:
-            names = some([self._name(column) for column in unread])
-            layout.warnings.append(f"These columns were not read: {names}.")
-        return layout
+            sure = forced + (self._numeric(spare) if self._rest == spread and spread else [])
+            guessed = [] if layout.shape != "quantities" and sure else spare
+            find = {"quantities": quantity_columns, "values": value_columns}
+            layout.named = find.get(layout.shape, bidder_columns)(table, roles, sure, guessed)
+        layout.unread = [c for c in spare if c not in layout.named and table.cells(c)]
 
-    def _roles(self) -> dict[Role, int]:
-        claims: defaultdict[Role, list[tuple[int, int]]] = defaultdict(list)
-        for column, heading in self._header.cells.items():
-            if (found := bid_role(heading)) and found[0] != "note":
-                claims[found[0]].append((found[1], column))
-            elif not is_skipped(heading) and self._holds_languages(column):
-                claims["language"].append((1, column))
-        roles: dict[Role, int] = {}
-        for role, ranked in claims.items():
-            # A listed item keeps its column, unless the table cannot do without that role.
-            free = [(rank, column) for rank, column in ranked if not self._item(column)]
-            ranked = free or (ranked if role in ("bidder", "value", "bundle") else [])
-            best = min(ranked, default=(0, 0))[0]
-            columns = [column for rank, column in ranked if rank == best]
-            if role == "value" and len(columns) == 2 and (number := self._numbering(columns)):
-                roles.setdefault("bid number", number[0])
-                columns.remove(number[0])
-            if len(columns) > 1:
-                both = " and ".join(map(self._name, columns[:2]))
-                raise self._fault(columns[1], f"{both} could each be the {role}; {_PASS_OVER}")
-            if columns:
-                roles[role] = columns[0]
-        return roles
+    def _take_assignments(self) -> str | None:
+        """Returns the role that is spread over a column for each item or bidder, if one is."""
+        table, layout, given = self._table, self._layout, self._given
+        if "lot" in given:
+            layout.whole_names, given["bundle"] = True, given.pop("lot")
+        named = {column for columns in given.values() for column in columns}
+        layout.ignored.update(given.pop("ignore", ()))
+        for column in set(table.columns) - named:
+            passed = self._rest == "ignore" or is_skipped(table.heading(column))
+            if passed and not table.item(column):
+                layout.ignored.add(column)
+        spread = [r for r in _SHAPES if len(given.get(r, ())) > 1 or self._rest == r]
+        if not spread and "quantity" in given and not self._has_bundles():
+            spread = ["quantity"]
+        if len(spread) > 1 or (spread and spread != ["bidder"] and "bundle" in given):
+            rival = spread[1] if len(spread) > 1 else "bundle"
+            raise table.fault(None, f"with several {spread[0]} columns, --column takes no {rival}")
+        for role, columns in given.items():
+            if role not in spread:
+                self._roles[cast(Role, role)] = columns[0]
+        return spread[0] if spread else None
 
-    def _numbering(self, columns: list[int]) -> list[int]:
-        """Beside a value column, one headed `Bid` may count the bids: 1, 2, 3, or 1, 2, 1."""
+    def _has_bundles(self) -> bool:
+        """If not, a quantity column counts the item that it is named after."""
+        table, column = self._table, self._given["quantity"][0]
+        if "bundle" in self._given or (table.listed and not table.item(column)):
+            return True
+        spare = (c for c in table.columns if c != column and c not in self._layout.ignored)
+        heading = table.heading(column)
+        counting = bool(_COUNTING.search(word_of(heading))) or bool(bid_role(heading))
+        return any(
+            (bid_role(table.heading(c)) or ("",))[0] == "bundle"
+            or (counting and table.holds_prose(c) and not bid_role(table.heading(c)))
+            or names_lots(table.heading(c))
+            for c in spare
+        )
 
-        def counts(column: int) -> bool:
-            cells = self._cells.get(column, [])
-            texts = [name_of(cell) for cell in cells if not isinstance(cell, Unreadable)]
-            if not all(text.isdecimal() and len(text) < 10 for text in texts):
-                return not any(map(is_quantity, cells)) and len(texts) == len(cells)
-            steps = pairwise([0, *map(int, texts)])
-            return all(after <= 1 or after == before + 1 for before, after in steps)
+    def _spare(self, forced: list[int]) -> list[int]:
+        taken = {*self._roles.values(), *self._layout.ignored, *forced}
+        return [column for column in self._table.columns if column not in taken]
 
-        return [c for c in columns if word_of(self._header.cells[c]) == "bid" and counts(c)][:1]
+    def _numeric(self, columns: list[int]) -> list[int]:
+        table = self._table
+        plain = (c for c in columns if table.heading(c) != "" and not bid_role(table.heading(c)))
+        return [c for c in plain if table.holds_numbers(c) or not table.cells(c)]
 
-    def _require_one_shape(self, bundle: int, others: list[int]) -> None:
+    def _shape(self, single: bool) -> Shape:
+        if "bundle" in self._roles or (single and "value" in self._roles):
+            return "bundles"
+        return "quantities" if "value" in self._roles else "values"
+
+    def _require_roles(self) -> None:
+        needs: dict[Shape, tuple[Role, ...]] = {
+            "bundles": ("bidder", "value"),
+            "quantities": ("bidder",),
+            "values": ("bidder",),
+            "bidders": ("bundle",),
+        }
+        for role in needs[self._layout.shape]:
+            if role not in self._roles:
+                raise self._table.lacks(role, self._roles.values())
+
+    def _require_one_shape(self, spare: list[int]) -> None:
+        table = self._table
+        if "bundle" in self._given or "bundle" not in self._roles:
+            return
         ticked = [
             column
-            for column in others
-            if column in self._header.cells
-            and not bid_role(self._header.cells[column])
-            and set(self._cells.get(column, ())) <= _TICKS | _ZEROS
-            and column in self._cells
+            for column in spare
+            if table.heading(column) != ""
+            and not bid_role(table.heading(column))
+            and table.cells(column)
+            and table.distinct(column) <= TICKS | ZEROS
         ]
-        if len(ticked) > 1 or any(map(self._item, ticked)):
-            raise self._fault(
+        if len(ticked) > 1 or any(map(table.item, ticked)):
+            bundle = self._roles["bundle"]
+            raise table.fault(
                 bundle,
-                f"the bundles could be in {self._name(bundle)}, or in columns such as "
-                f"{self._name(ticked[0])}; {_PASS_OVER}",
+                f"the bundles could be in {table.name(bundle)}, or in columns such as "
+                f"{table.name(ticked[0])}; use {table.flag('bundle', bundle)} or "
+                f"{table.flag('ignore', bundle)}",
             )
 
-    def _require_no_amounts(self, roles: dict[Role, int], others: list[int]) -> None:
+    def _require_no_amounts(self, spare: list[int]) -> None:
         """To pass over a quantity, or the total beside a unit price, would change every bid."""
-        for column in others:
-            heading = self._header.cells.get(column, "")
-            if "quantity" in roles:
-                suspect = word_of(heading) in ("total", "sum")
-            else:
-                suspect = bool(_COUNTING.search(word_of(heading))) and not bid_role(heading)
-            if not suspect or not any(map(is_quantity, self._cells.get(column, ()))):
+        table, value = self._table, self._roles["value"]
+        per_unit = self._layout.per_unit or self._options.per_unit
+        supplies = (item.get("supply", 1) for item in table.listed.entries) if table.listed else ()
+        in_units = per_unit or any(supply != 1 for supply in supplies)
+        for column in spare:
+            heading, parts = table.heading(column), words_in(table.heading(column))
+            if "quantity" in self._roles:
+                settled = per_unit or "value" in self._given
+                if word_of(heading) in ("total", "sum") and not settled and table.sizes(column):
+                    both = f"{table.name(value)} and {table.name(column)}"
+                    advice = f"use {table.flag('value', column)}, or --per-unit for the first"
+                    raise table.fault(column, f"{both} could each be the value; {advice}")
                 continue
-            if "quantity" in roles:
-                both = f"{self._name(roles['value'])} and {self._name(column)}"
-                advice = "head the price of the whole bundle value, and put # before the other"
-                raise self._fault(column, f"{both} could each be the value; {advice}")
-            advice = f"if so, head it quantity, and if not, {_PASS_OVER}"
-            raise self._fault(column, f"{self._name(column)} may be the quantity; {advice}")
-
-    def _item_columns(self, columns: list[int]) -> dict[int, str]:
-        items: dict[str, int] = {}
-        ticked = sum(self._holds_ticks(c, set(self._cells.get(c, ()))) for c in columns)
-        for column in columns:
-            name = self._item(column) or self._unlisted_item(column, among_ticks=ticked > 1)
-            if name and items.setdefault(name, column) != column:
-                earlier = letters(items[name])
-                raise self._fault(column, f"the item {quote(name)} also heads column {earlier}")
-        if not items and self._rows:
-            raise fault(
-                self._sheet.place(self._header.number),
-                "the header needs a column named bundle, or one column for each item",
-            )
-        return {column: name for name, column in items.items()}
-
-    def _unlisted_item(self, column: int, among_ticks: bool) -> str | None:
-        """The item that a column stands for, or None if it holds notes."""
-        heading, cells = self._header.cells.get(column), set(self._cells.get(column, ()))
-        if heading is None or str(heading).startswith("Unnamed: "):
-            if column > min(self._header.cells) and any(map(is_quantity, cells)):
-                raise self._fault(column, "this column holds quantities, but it has no heading")
-            return None
-        if bid_role(heading) and not self._listed and self._holds_ticks(column, cells):
-            advice = f"list the items with --items, or {_PASS_OVER}"
-            raise self._fault(column, f"{self._name(column)} may be an item or a note; {advice}")
-        if bid_role(heading) or self._holds_prose(cells):
-            return None
-        if isinstance(heading, Unreadable):
-            raise self._fault(column, f"the heading holds {heading.what}")
-        if self._listed:
-            if cells <= _ZEROS:
-                return None
-            unknown = self._listed.unknown(name_of(heading))
-            raise self._fault(column, f"this column is for {unknown} (or {_PASS_OVER})")
-        if self._holds_measures(column, cells, among_ticks):
-            raise self._fault(
-                column,
-                f"{self._name(column)} has a number in every row, so it may not be an item; "
-                f"list the items with --items, or {_PASS_OVER}",
-            )
-        return name_of(heading)
-
-    @staticmethod
-    def _holds_prose(cells: set[Cell]) -> bool:
-        """Words or dates, and nothing that could be a quantity. A stray sign is neither."""
-        wordy = (
-            "date" in cell.what if isinstance(cell, Unreadable) else len(str(cell)) > 3
-            for cell in cells
-        )
-        return any(wordy) and not any(map(is_quantity, cells))
-
-    def _holds_ticks(self, column: int, cells: set[Cell]) -> bool:
-        """Some rows tick the column, and some do not."""
-        unticked = cells & _ZEROS or len(self._cells.get(column, ())) < len(self._rows)
-        return bool(unticked and cells & _TICKS and cells <= _TICKS | _ZEROS)
-
-    def _holds_languages(self, column: int) -> bool:
-        cells = self._cells.get(column, ())
-        return bool(cells) and all(word_of(cell) in ("or", "xor") for cell in cells)
-
-    def _holds_measures(self, column: int, cells: set[Cell], among_ticks: bool) -> bool:
-        """A number in every row may be a postcode or a rank, or an item that all bids need."""
-        if len(self._cells.get(column, ())) < len(self._rows) or not cells:
-            return False
-        numbers = [
-            max(readings(cell).values.values(), default=1) if isinstance(cell, str) else cell
-            for cell in cells
-        ]
-        sizes = [number for number in numbers if not isinstance(number, Unreadable)]
-        if not all(sizes) or cells & {"-", "no"}:
-            return False
-        numbering = len(sizes) > 2 and sorted(sizes) == list(range(1, len(self._rows) + 1))
-        return numbering or max(sizes, default=0) > (1 if among_ticks else _LARGEST_LIKELY_QUANTITY)
-
-    def _item(self, column: int) -> str | None:
-        heading = self._header.cells.get(column)
-        if self._listed is None or heading is None or isinstance(heading, Unreadable):
-            return None
-        return self._listed.find(name_of(heading))
-
-    def _skipped(self, column: int) -> bool:
-        return is_skipped(self._header.cells.get(column, ""))
-
-    def _name(self, column: int) -> str:
-        heading = self._header.cells.get(column)
-        headed = isinstance(heading, str | int | float)
-        return quote(heading) if headed else f"column {letters(column)}"
-
-    def _fault(self, column: int, message: str) -> InputError:
-        return fault(self._sheet.place(self._header.number, column), message)
+            unit = words_in(table.heading(value))[-1] if self._layout.per_unit else ""
+            counting = _COUNTING.search(word_of(heading)) and not bid_role(heading)
+            measured = in_units and (MEASURES | {unit, f"{unit}s"}).intersection(parts)
+            amount = per_unit and word_of(heading) == "amount"
+            if (counting or measured or amount) and table.holds_numbers(column):
+                flags = f"{table.flag('quantity', column)} or {table.flag('ignore', column)}"
+                raise table.fault(column, f"{table.name(column)} may be the quantity; use {flags}")

@@ -1,0 +1,106 @@
+"""Applies the user's options to a draft, whichever format it came from."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+from truthlot.formats.draft import Draft, objects_in
+from truthlot.formats.messages import option, quote, some
+from truthlot.formats.options import Options
+
+
+def adjust(draft: Draft, options: Options) -> None:
+    bidders = objects_in(draft.document, "bidders")
+    if options.reserve is not None:
+        for item in objects_in(draft.document, "items"):
+            if item.get("reserve", 0) == 0:
+                item["reserve"] = float(options.reserve)
+    if options.per_unit or draft.per_unit:
+        draft.per_unit = True
+        for bidder in bidders:
+            for bid in objects_in(bidder, "bids"):
+                _multiply(bid)
+    if options.language:
+        draft.warnings += _impose(options.language, bidders)
+    elif draft.language == "or":
+        for bidder in bidders:
+            bidder.setdefault("language", "or")
+    elif draft.language is None and not any("language" in bidder for bidder in bidders):
+        draft.warnings += _doubt_alternatives(bidders)
+    if options.language or draft.language != "xor":
+        for bidder in bidders:
+            if bidder.get("language", "xor") == "xor":
+                _drop_limits(bidder)
+
+
+def _multiply(bid: dict[str, Any]) -> None:
+    items, value = bid.get("items"), bid.get("value", "")
+    counts = list(items.values()) if isinstance(items, dict) else [1] * _length(items)
+    if all(type(number) in (int, float) and abs(number) < 1e300 for number in (value, *counts)):
+        # In decimal, so that 3 units at 0.1 are 0.3.
+        bid["value"] = float(Decimal(repr(value)) * Decimal(repr(sum(counts))))
+
+
+def _length(items: object) -> int:
+    return len(items) if isinstance(items, list) else 1
+
+
+def _impose(language: str, bidders: list[dict[str, Any]]) -> Iterator[str]:
+    """The option overrides the file, unless the file tells one bidder from another."""
+    other = "xor" if language == "or" else "or"
+    dissenting = [bidder for bidder in bidders if bidder.get("language") == other]
+    if dissenting and len(dissenting) == len(bidders):
+        yield f"The file's language is {other}, and --language {language} was used in its place."
+        for bidder in bidders:
+            bidder["language"] = language
+    elif dissenting:
+        names = some([quote(bidder.get("id")) for bidder in dissenting])
+        yield f"Despite --language {language}, these bidders keep the {other} they state: {names}."
+    for bidder in bidders:
+        bidder.setdefault("language", language)
+
+
+def look_separate(bundles: Iterable[Mapping[str, int]]) -> bool:
+    """A bidder whose bundles never overlap may well want them all."""
+    distinct = set(map(frozenset, bundles))
+    return len(distinct) > 1 and sum(map(len, distinct)) == len(frozenset().union(*distinct))
+
+
+def _doubt_alternatives(bidders: list[dict[str, Any]]) -> Iterator[str]:
+    separate = [
+        quote(bidder["id"])
+        for bidder in bidders
+        if look_separate(bid["items"] for bid in bidder["bids"])
+    ]
+    if separate:
+        yield (
+            f"Each bidder wins at most one of its bids, though some bid on separate lots: "
+            f"{some(separate)}. To let a bidder win several, use {option('language', 'or')}; "
+            "--language xor confirms that its bids are alternatives."
+        )
+
+
+def _drop_limits(bidder: dict[str, Any]) -> None:
+    """A bidder who wins at most one bid keeps to any cap, and to any label."""
+    bidder.pop("max_wins", None)
+    for bid in objects_in(bidder, "bids"):
+        bid.pop("exclusive", None)
+
+
+def override_rules(document: dict[str, Any], rules: Mapping[str, object]) -> bool:
+    """Apply the rules that are set, and return whether there were any."""
+    given = {name: value for name, value in rules.items() if value is not None}
+    own = document.get("rules", {})
+    if not given or not isinstance(own, dict):
+        return False
+    if "mechanism" in given or "fallback" in given:
+        if "fallback" not in given and own.get("fallback") == given["mechanism"]:
+            del own["fallback"]
+        may_run = [(own | given).get(rule) for rule in ("mechanism", "fallback")]
+        for rule, user in (("alpha", "declared"), ("group_size", "serial-vcg")):
+            if user not in may_run:
+                own.pop(rule, None)
+    if "direction" in given:
+        document.pop("direction", None)
+    document["rules"] = own | given
+    return True

@@ -1,0 +1,187 @@
+"""Reads the rows of a table into a book of bids, leaving out totals and withdrawn bids."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from typing import Any
+
+from mechanisms import InputError
+from truthlot.formats.draft import BidBook
+from truthlot.formats.messages import Faults, quote
+from truthlot.formats.options import Options
+from truthlot.formats.sheets.grid import Cell, Row, name_of, text_of
+from truthlot.formats.tables.bundle_cell import BundleReader
+from truthlot.formats.tables.conditions import Statuses
+from truthlot.formats.tables.layout import Layout
+from truthlot.formats.tables.numbers import Notation
+from truthlot.formats.tables.qualifiers import Fields, Qualifiers
+from truthlot.formats.tables.rows import DITTO_MARKS, Totals, Verdict, is_total_label
+from truthlot.formats.tables.table import Table
+
+
+class BidRows:
+    """One bid in each row. `noted` holds the numbers of the rows that need a warning, by kind."""
+
+    def __init__(self, table: Table, layout: Layout, options: Options) -> None:
+        self.table, self.layout, self.roles = table, layout, layout.roles
+        self._fill_merged_cells()
+        money = [self.roles[role] for role in ("value", "reserve") if role in self.roles]
+        money += layout.named if "value" not in self.roles else []
+        amounts = ((r.number, c, r.cells[c]) for r in table.rows for c in money if c in r.cells)
+        self.notation = Notation(table.sheet, amounts, options.decimal)
+        self.fields = Fields(table, self.roles)
+        self.qualifiers = Qualifiers(self.fields, self.notation)
+        self.book, self._bundles = BidBook(), BundleReader(table.names)
+        self.noted: defaultdict[str, list[int]] = defaultdict(list)
+        self._statuses = Statuses(table, self.roles["status"]) if "status" in self.roles else None
+        # A total may or may not count the withdrawn bids.
+        self._totals, self._totals_of_all = Totals(), Totals()
+        self._standing: defaultdict[object, dict[float, int]] = defaultdict(dict)
+
+    def read(self) -> None:
+        faults = Faults()
+        for row in self.table.rows:
+            try:
+                self.read_row(row)
+            except InputError as error:
+                faults.add(error)
+        faults.raise_any()
+
+    def _fill_merged_cells(self) -> None:
+        """A name or a lot, merged down over several bids, stands in each of their rows."""
+        rows = self.table.rows
+        for column in (c for role, c in self.roles.items() if role not in ("value", "bid number")):
+            spans = sorted((top, end) for top, end, at in self.table.sheet.merged if at == column)
+            tops = {row.number: row.cells.get(column) for row in rows} if spans else {}
+            for row in rows if spans else ():
+                top, end = spans[bisect_right(spans, row.number, key=lambda span: span[0]) - 1]
+                if top <= row.number <= end and (cell := tops.get(top)) is not None:
+                    row.cells.setdefault(column, cell)
+
+    def read_row(self, row: Row) -> None:
+        fields = self.fields
+        name = fields.read(row, "bidder", name_of)
+        if self._statuses and not is_total_label(name or "total") and not self.stands(row):
+            self._withdraw(row, name or "")
+            return
+        items = self.items(row)
+        value = fields.read(row, "value", self.notation.amount)
+        if value is None and not items:
+            self.noted["blank"].append(row.number)
+            return
+        # With no name, a row that has a bundle may as well be one more bid.
+        label = name or ("total" if not items or self._has_total_label(row) else "")
+        verdict = self._judge(label, items, value)
+        if verdict == "stale":
+            cause = "this row adds up the quantities above it, but not the values"
+            advice = "delete it if it is a total, or else rename the bidder"
+            raise fields.fault(row, "bidder", f"{cause}; {advice}")
+        if verdict != "bid":
+            self.noted[verdict].append(row.number)
+        if verdict == "total":
+            return
+        name = self.require_name(row, name)
+        if value is None:
+            raise fields.fault(row, "value", "the value is blank; enter one, or delete the row")
+        if verdict == "bid" and value:
+            self.require_lot(row)
+        if self._statuses:
+            if is_total_label(name) and not self.stands(row):
+                return
+            self._standing[name, frozenset(items.items())][value] = row.number
+        self.add(row, name, items, value)
+
+    def add(self, row: Row, name: str, items: dict[str, int], value: float) -> dict[str, Any]:
+        bidder = self.book.add(name, name, items, value, row.number)
+        self.qualifiers.of_bidder(row, bidder)
+        if items:
+            self.qualifiers.of_bid(row, bidder["bids"][-1])
+        return bidder
+
+    def require_name(self, row: Row, name: str | None) -> str:
+        if name is None or name in DITTO_MARKS:
+            cause = "blank" if name is None else "a ditto mark"
+            advice = "name the bidder in every row of bids, and delete rows of totals"
+            raise self.fields.fault(row, "bidder", f"the bidder is {cause}; {advice}")
+        return name
+
+    def require_lot(self, row: Row) -> None:
+        """A lot that is named once, above its other bids, must not lose them."""
+        cell = row.cells.get(self.roles["bundle"]) if "bundle" in self.roles else ""
+        if cell is None or (cell in DITTO_MARKS and cell not in (self.table.names or ())):
+            cause = "blank" if cell is None else "a ditto mark"
+            advice = "name the lot in every row of bids, or delete the row"
+            raise self.fields.fault(row, "bundle", f"the bundle is {cause}; {advice}")
+
+    def stands(self, row: Row) -> bool:
+        if self._statuses is None or len(row.cells) == 1 or self._statuses.stands(row):
+            return True
+        self.noted["withdrawn"].append(row.number)
+        return False
+
+    def _withdraw(self, row: Row, name: str) -> None:
+        try:
+            items, value = self.items(row), self.fields.read(row, "value", self.notation.amount)
+        except InputError:
+            return
+        self._totals_of_all.judge("", items, value)
+        earlier = self._standing.get((name, frozenset(items.items())), {})
+        if first := next(iter(earlier.values()), None) if value is None else earlier.get(value):
+            cause = f"this may take back the bid in row {first}, which stands"
+            raise self.fields.fault(row, "status", f"{cause}; delete one of the two rows")
+
+    def _judge(self, label: str, items: dict[str, int], value: float | None) -> Verdict:
+        verdict = self._totals.judge(label, items, value)
+        if self._statuses and self._totals_of_all.judge(label, items, value) == "total":
+            return "total"
+        return verdict
+
+    def _has_total_label(self, row: Row) -> bool:
+        return any(isinstance(cell, str) and is_total_label(cell) for cell in row.cells.values())
+
+    def items(self, row: Row) -> dict[str, int]:
+        if self.layout.shape != "quantities":
+            return self._bundle(row)
+        items, names = {}, self.layout.named
+        try:
+            for column, cell in row.cells.items():
+                if cell != "0" and column in names and (count := self.notation.quantity(cell)):
+                    items[names[column]] = count
+        except ValueError as error:
+            message = f"{error} (the quantity of {quote(names[column])})"
+            flags = f"{self.table.flag('ignore', column)} or {self.table.flag('bundle', column)}"
+            advice = "" if self.table.item(column) else f"; if that is no item, use {flags}"
+            raise self.table.fault(column, message + advice, row) from None
+        return items
+
+    def _bundle(self, row: Row) -> dict[str, int]:
+        fields, listed = self.fields, self.table.listed
+        unnamed = self.roles.get("bidder") not in row.cells
+        if "bundle" not in self.roles:
+            # Every bid is for the one listed item.
+            bids = not unnamed and self.roles["value"] in row.cells
+            total = is_total_label(str(row.cells.get(self.roles["bidder"])))
+            items = {listed.ids[0]: 1} if listed and bids and not total else {}
+        elif unnamed and is_total_label(str(row.cells.get(self.roles["bundle"]))):
+            return {}
+        else:
+            items = fields.read(row, "bundle", self._bundle_cell) or {}
+        count = fields.read(row, "quantity", self.notation.quantity)
+        if count is None or not items or count == sum(items.values()):
+            return items
+        if list(items.values()) != [1]:
+            cause = f"it is unclear what the quantity {count} means for this bundle"
+            advice = "write it in the bundle, as in 'A; 2 x C'"
+            raise fields.refusal(row, "quantity", f"{cause}; {advice}")
+        return dict.fromkeys(items, count) if count else {}
+
+    def _bundle_cell(self, cell: Cell) -> dict[str, int]:
+        if self.layout.whole_names:
+            return {self._bundles.named(name_of(cell)): 1}
+        text = text_of(cell)
+        if text in DITTO_MARKS and text not in (self.table.names or ()):
+            return {}
+        if isinstance(cell, float) and not cell.is_integer() and not self.table.names:
+            flag = self.table.flag("lot", self.roles["bundle"])
+            advice = f"list the items with --items, or use {flag}"
+            raise ValueError(f"the number {text} may be one item or two; {advice}")
+        return self._bundles.read(text)

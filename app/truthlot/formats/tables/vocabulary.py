@@ -1,0 +1,141 @@
+"""The words of headings, in lower case and with no spaces.
+
+A reserved word always has its role. An everyday word, such as `route` or `rate`, may as well name
+an item, so it has its role only where no reserved word has that role and its cells agree.
+"""
+
+from typing import Literal
+
+Role = Literal[
+    "bidder",
+    "value",
+    "bundle",
+    "quantity",
+    "language",
+    "bid number",
+    "currency",
+    "note",
+    "status",
+    "max_wins",
+    "exclusive",
+    "reserve",
+    "supply",
+]
+ItemRole = Literal["id", "supply", "reserve", "description"]
+
+
+def words(text: str) -> frozenset[str]:
+    return frozenset(word.replace(" ", "") for word in text.split(","))
+
+
+# Each role has words that surely mean it, and then words that do if no sure one is there.
+RESERVED: dict[Role, list[frozenset[str]]] = {
+    "bidder": [
+        words("bidder, bidders, bidder id, bieter, enchérisseur, postor, licitante"),
+        words("bidder name, bidder no, bidder number"),
+        words("buyer, buyer id, buyer name, participant, agent, customer, carrier"),
+        words("company, company name, firm, name"),
+    ],
+    "value": [
+        words(
+            "value, values, bid, price, amount, offer, valuation, bid value, bid price, "
+            "bid amount, offer price, total price, total value, total bid, max bid, "
+            "your bid, your offer, offer amount, offered price, price offered, total amount, "
+            "willingness to pay, wert, gebot, preis, betrag, valeur, prix, montant, valor, precio"
+        )
+    ],
+    "bundle": [
+        words("bundle, bundles, items, lots, goods, bündel"),
+        words("package, item, item id, item ids, lot, good, product, products"),
+        words("lot no, lot nos, lot number, lot numbers, item no, item name, artikel"),
+    ],
+    "quantity": [
+        words(
+            "quantity, qty, units, count, number of units, no of units, quantity requested, "
+            "quantity wanted, units requested, units wanted, menge, anzahl, quantité, cantidad"
+        )
+    ],
+    "language": [words("language, bid language, bidding language, xor or, or xor")],
+    "bid number": [words("bid id, bid no, bid nr, bid number, bid num, bid ref, bundle id")],
+    "currency": [words("currency, währung, devise")],
+    "note": [
+        words(
+            "note, notes, comment, comments, remark, remarks, description, id, no, nr, number, "
+            "row, index, line, ref, reference, rank, round, date, time, timestamp, submitted, "
+            "received, email, contact, status, total, sum, size, bundle size, total units, "
+            "total items, number of items, bemerkung, kommentar, datum"
+        )
+    ],
+}
+RESERVED_FOR_ITEMS: dict[ItemRole, list[frozenset[str]]] = {
+    "id": [
+        words("item, items, item id"),
+        words("id, lot, lots, lot id, good, goods, product, artikel"),
+        words("name, item name, lot name"),
+        words("item no, item number, lot no, lot number"),
+    ],
+    "supply": [
+        words(
+            "supply, supplies, quantity, qty, units, capacity, stock, available, count, "
+            "units available, quantity available, menge, anzahl"
+        )
+    ],
+    "reserve": [
+        words(
+            "reserve, reserves, reserve price, reserve prices, reserve per unit, "
+            "reserve price per unit, minimum price, min price, minimum bid, min bid, floor, "
+            "floor price, starting price, starting bid, opening bid, mindestpreis"
+        )
+    ],
+}
+
+SUPPLIERS = words(
+    "supplier, vendor, carrier, contractor, subcontractor, tenderer, haulier, hauler, "
+    "lieferant, fournisseur, proveedor"
+)
+PARTIES = SUPPLIERS | words(
+    "bidder, buyer, participant, agent, customer, company, firm, team, user, student, member, "
+    "provider, operator, purchaser, client, advertiser, investor, applicant, dealer, franchise, "
+    "organisation, organization, paddle, offeror"
+)
+# A number under one of these is the name of a lot. Under the others it may be a quantity.
+LOTS = words("lot, item, lane, route, sku, listing, course, contract, auction, los")
+THINGS = LOTS | words(
+    "product, good, package, bundle, licence, license, slot, block, parcel, plot, tract, player, "
+    "asset, property, site, region, zone, area, job, task, project, service, section, class, "
+    "module, object, article, resource, shift, room"
+)
+ID_ENDINGS = ("id", "ids", "no", "nr", "num", "number", "code", "ref", "key", "uuid")
+
+# A heading of money is one of these, and any of the qualifiers.
+MONEY = words(
+    "cost, costs, quote, quotes, quotation, rate, rates, price, bid, offer, value, amount, fee, "
+    "charge, ask, wtp, points, utility, kosten, angebot, coût, costo, stückpreis"
+)
+QUALIFIERS = words(
+    "total, net, final, quoted, annual, yearly, monthly, weekly, daily, hourly, tender, tendered, "
+    "sealed, best, your, our, offered, proposed, max, maximum, asking, flat, contract, package, "
+    "bundle, lot, lane, route, freight, linehaul, supplier, vendor, carrier, unit, each"
+)
+PERIODS = words("annum, year, month, week, day, hour, term, season, bundle, package, bid")
+MEASURES = words(
+    "volume, demand, loads, trucks, seats, shares, tonnes, tons, kg, mw, mwh, pieces, pcs, pallets"
+)
+
+TENDER_WORDS = (
+    SUPPLIERS
+    | {f"{word}s" for word in SUPPLIERS}
+    | words("quote, quotes, quoted, quotation, quotations, cost, costs, kosten, coût, costo")
+)
+CEILINGS = words(
+    "ceiling, ceilings, ceiling price, price ceiling, price cap, max price, maximum price, "
+    "max cost, maximum cost, max rate, maximum rate, ceiling per unit, höchstpreis"
+)
+EVERYDAY_FOR_ITEMS: dict[ItemRole, frozenset[str]] = {
+    "supply": words(
+        "seats, places, demand, required, needed, wanted, quantity required, quantity needed, "
+        "quantity wanted, units required, units needed, units wanted, seats available"
+    ),
+    "reserve": CEILINGS | words("reserve each, unit reserve, start price, opening price"),
+    "description": words("description, item description, lot description, details, beschreibung"),
+}
