@@ -22,7 +22,14 @@ from decomposition.errors import DecompositionError, VerifierError
 from decomposition.line import all_together as all_together, side_by_side as side_by_side
 from decomposition.lottery import MAX_MISS as MAX_MISS, TICKETS, Counts as Counts, Lottery
 from decomposition.methods import DEFAULT_EPSILON as DEFAULT_EPSILON, decompose
+from decomposition.precise import solve_precisely as solve_precisely
 from decomposition.trimming import trim as trim
-from decomposition.verifier import Point as Point, Vector as Vector, Verifier, dot as dot
+from decomposition.verifier import (
+    Point as Point,
+    Vector as Vector,
+    Verifier,
+    dot as dot,
+    keeps_promise as keeps_promise,
+)
 
 __all__ = ["TICKETS", "DecompositionError", "Lottery", "Verifier", "VerifierError", "decompose"]

@@ -10,6 +10,7 @@ from scipy import sparse
 
 from decomposition.combination import Combination, Indices, as_rows
 from decomposition.errors import DecompositionError
+from decomposition.precise import solve_precisely
 from decomposition.verifier import Vector
 
 # The solver's tolerances are absolute, so a larger right-hand side buys more digits.
@@ -92,9 +93,10 @@ class Cover:
             self._lp.setOptionValue("solver", "ipx")
             self._lp.run()
             self._lp.setOptionValue("solver", "choose")
-        if (status := self._lp.getModelStatus()) != OPTIMAL:
-            raise DecompositionError(f"the LP that weighs the points ended as {status.name}")
-        solution = self._lp.getSolution()
+        solved = self._lp.getModelStatus() == OPTIMAL
+        solution = self._lp.getSolution() if solved else solve_precisely(self._lp)
+        if solution is None:
+            raise DecompositionError("the known points do not cover the target")
         moves, weights = np.split(np.array(solution.col_value) / MAGNIFY, [self._moves])
         self._weights: Vector = np.maximum(weights, 0.0)
         self.duals: Vector = np.maximum(solution.row_dual[: len(self.target)], 0.0)

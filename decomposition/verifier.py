@@ -21,6 +21,10 @@ def dot(one: Vector, other: Vector) -> float:
     return float((one * other).sum())
 
 
+def keeps_promise(point: Point, weights: Vector, target: Vector) -> bool:
+    return float(weights[point].sum()) >= dot(weights, target) * (1 - PROMISE_TOLERANCE)
+
+
 class CheckedVerifier:
     """Lemma 1: a verifier extended to negative weights. Counts its calls and checks each answer."""
 
@@ -33,8 +37,8 @@ class CheckedVerifier:
         asked = np.maximum(weights, 0.0)
         self.calls += 1
         point = self._as_point(self._verifier(asked.copy()), asked)
-        reached, promised = float(asked[point].sum()), dot(asked, self._target)
-        if reached < promised * (1 - PROMISE_TOLERANCE):
+        if not keeps_promise(point, asked, self._target):
+            reached, promised = float(asked[point].sum()), dot(asked, self._target)
             cause = f"returned a point of weight {reached:.12g}, below the target's {promised:.12g}"
             raise VerifierError(cause, asked)
         return point & (weights >= 0)

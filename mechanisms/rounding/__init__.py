@@ -7,5 +7,6 @@ from collections.abc import Callable
 
 from decomposition import Point, Vector
 from mechanisms.arrays.packing import Packing
+from mechanisms.rounding.vertex import Vertices
 
-Rounding = Callable[[Packing, Vector], Point]
+Rounding = Callable[[Packing, Vector, Vertices], Point]

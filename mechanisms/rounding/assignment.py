@@ -5,20 +5,20 @@ from scipy import sparse
 
 from decomposition import Indices, Point, Vector
 from mechanisms.arrays.packing import Packing
-from mechanisms.rounding.vertex import best_vertex, model_of
+from mechanisms.rounding.vertex import USUAL, Vertices, model_of
 from mechanisms.solvers.highs import NOISE
 
 
-def shmoys_tardos(packing: Packing, weights: Vector) -> Point:
+def shmoys_tardos(packing: Packing, weights: Vector, vertices: Vertices = USUAL) -> Point:
     """Match bids to slots, then keep for each item the better of its first slot and its others."""
     point = np.zeros(len(packing), np.bool_)
-    bid, slot, first_slots = _pour(packing, best_vertex(model_of(packing, weights)))
+    bid, slot, first_slots = _pour(packing, vertices.best(model_of(packing, weights)))
     if not len(bid):
         return point
     # The LP's x is a fractional matching here, and every vertex of a bipartite matching is whole.
     edges = sparse.csr_array((np.ones(len(bid), np.int64), slot, np.arange(len(bid) + 1)))
     matching = Packing(edges, packing.owner[bid], np.ones(edges.shape[1], np.int64))
-    matched = best_vertex(model_of(matching, weights[bid])) > 0.5
+    matched = vertices.best(model_of(matching, weights[bid])) > 0.5
     bid, in_first = bid[matched], np.isin(slot[matched], first_slots)
 
     item = packing.demand.indices[bid]

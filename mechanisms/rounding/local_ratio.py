@@ -7,10 +7,11 @@ from mechanisms.arrays.packing import Packing
 from mechanisms.rounding.first_fit import FirstFit
 
 
-def local_ratio(packing: Packing, weights: Vector) -> Point:
+def local_ratio(packing: Packing, weights: Vector, _: object = None) -> Point:
     """Stack the bids from the smallest up, each charging those that could block it; then unstack.
 
     Whatever set of bids blocks a stacked bid has been charged at least its remaining weight.
+    Unlike the other roundings, this one has no LP to solve.
     """
     usage = packing.usage
     remaining = weights.copy()

@@ -1,18 +1,29 @@
 """A verifier's promise can be checked, so a cheap guess may stand in whenever it keeps it."""
 
+from contextlib import suppress
+
 import numpy as np
 
-from decomposition import Point, Vector, Verifier, dot
+from decomposition import Indices, Point, Vector, Verifier, dot, keeps_promise
 from mechanisms.arrays.packing import Packing
+from mechanisms.errors import SolveError
 from mechanisms.rounding import Rounding
 from mechanisms.rounding.first_fit import FirstFit
+from mechanisms.rounding.vertex import Vertices
 from mechanisms.runtime.effort import Effort
 
 
 def verifier_for(packing: Packing, target: Vector, proven: Rounding, effort: Effort) -> Verifier:
-    """Take the heaviest bids first. If that falls short of the target, ask the proven method."""
+    """Take the heaviest bids first. If that falls short of the target, ask the proven method.
+
+    Its proof needs true optima, so if it falls short too, it is asked again in exact arithmetic.
+    """
     first_fit = FirstFit(packing)
     calls = 0
+
+    def rounded(weights: Vector, order: Indices, *, precisely: bool) -> Point:
+        kept = proven(packing, weights, Vertices(effort, precisely))[order]
+        return first_fit.point(np.append(order[kept], order[~kept]).tolist())
 
     def verify(weights: Vector) -> Point:
         nonlocal calls
@@ -22,7 +33,10 @@ def verifier_for(packing: Packing, target: Vector, proven: Rounding, effort: Eff
         point = first_fit.point(heaviest_first.tolist())
         if weights[point].sum() >= dot(weights, target):
             return point
-        kept = proven(packing, weights)[heaviest_first]
-        return first_fit.point(np.append(heaviest_first[kept], heaviest_first[~kept]).tolist())
+        with suppress(SolveError):  # if the time is up, the next attempt says so too
+            point = rounded(weights, heaviest_first, precisely=False)
+            if keeps_promise(point, weights, target):
+                return point
+        return rounded(weights, heaviest_first, precisely=True)
 
     return verify

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from decomposition import PRIMAL_SIMPLEX, Point, Vector
+from decomposition import PRIMAL_SIMPLEX, Point, Vector, solve_precisely
 from mechanisms.arrays.packing import Packing
 from mechanisms.errors import SolveError
 from mechanisms.runtime.effort import Effort
@@ -97,13 +97,23 @@ def solve(
     effort: Effort,
     passes: Callable[[highspy.HighsSolution], bool] = lambda _: True,
 ) -> highspy.HighsSolution:
-    """Run to a proven optimum that `passes`, starting afresh by another method if one stumbles."""
+    """Run to a proven optimum that `passes`, starting afresh by another method if one stumbles.
+
+    A method decides ties, and so the draw. Add any new one last, where it cannot change a result.
+    """
     for status in _attempts(model, effort):
         if status == Status.kOptimal and passes(solution := model.getSolution()):
             return solution
-    if status == Status.kOptimal:
-        raise SolveError("the solver's optimum failed its check against the dual bound")
-    raise SolveError(f"the solver could not prove an optimum (its status: {status.name[1:]})")
+    if highspy.HighsVarType.kInteger in model.getLp().integrality_:
+        raise SolveError(f"the solver could not prove an optimum (its status: {status.name[1:]})")
+    return precise(model, effort)
+
+
+def precise(model: highspy.Highs, effort: Effort) -> highspy.HighsSolution:
+    """An LP's optimum, proved in arithmetic that does not round. It needs no further check."""
+    if (solution := solve_precisely(model, effort.seconds_left)) is None:
+        raise SolveError("an LP has no feasible point")
+    return solution
 
 
 def basic(statuses: list[highspy.HighsBasisStatus]) -> Point:

@@ -1,5 +1,6 @@
 """Where bids tie, an LP has many optima. Any of them makes a truthful mechanism."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from decomposition import Indices, Point, Vector
@@ -17,3 +18,5 @@ class Face:
     packing: Packing
     x: Vector
     tight: Point | None = None
+    is_optimal: Callable[[Vector], bool] = lambda _: True
+    """Checks such a point, since `tight` comes from item prices that were rounded."""

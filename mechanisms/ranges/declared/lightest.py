@@ -1,5 +1,7 @@
 """Column generation with heuristics in place of a verifier, within a budget of work."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
@@ -54,7 +56,10 @@ def lightest_cover(face: Face, enough: float, effort: Effort) -> tuple[Vector, C
             break
         effort.report(done)
         idle = 0 if cover.add(search.heavy_points(cover)) else idle + 1
-    return tidy(cover.target), cover.combination
+    chosen = tidy(cover.target)
+    if face.tight is not None and not face.is_optimal(chosen):
+        return lightest_cover(replace(face, tight=None), enough, effort)
+    return chosen, cover.combination
 
 
 def leeway_of(face: Face) -> Leeway | None:

@@ -7,7 +7,9 @@ Beta depends on the bids, so the guarantee is then only a bound on what lying co
 from collections.abc import Iterable
 from dataclasses import replace
 
-from decomposition import FITS, Lottery, Vector, side_by_side, trim
+import numpy as np
+
+from decomposition import FITS, MAX_MISS, TICKETS, Lottery, Vector, side_by_side, trim
 from mechanisms.arrays.packing import Packing
 from mechanisms.documents.result import Guarantee
 from mechanisms.ranges.base import Allocation, Range
@@ -60,7 +62,8 @@ class Declared(Range):
         parts = [
             (bids, trim(cover.divided_by(scale), chosen[bids] / scale)) for bids, cover in covers
         ]
-        return Allocation(chosen, side_by_side(parts, len(x)), guarantee)
+        lottery = side_by_side(parts, len(x))
+        return Allocation(_settled(chosen, x, lottery, scale), lottery, guarantee)
 
     def lottery(self, packing: Packing, x: Vector, effort: Effort) -> Lottery:
         """The last resort, when the search does worse than the theorem."""
@@ -74,3 +77,9 @@ class Declared(Range):
         if beta == self.alpha:
             return self.guarantee
         return Guarantee(truthful="bounded", alpha=beta * (1 + self.setting.epsilon))
+
+
+def _settled(chosen: Vector, x: Vector, lottery: Lottery, scale: float) -> Vector:
+    """Without the moves that are too small to tell from the tickets, which no price may rest on."""
+    shown, miss = lottery.probabilities * scale, scale * (MAX_MISS / TICKETS)
+    return np.where(np.abs(shown - x) <= miss, x, np.where(1 - shown <= miss, 1.0, chosen))

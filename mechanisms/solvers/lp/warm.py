@@ -8,7 +8,7 @@ from decomposition import Indices, Vector
 from mechanisms.runtime.effort import Effort
 from mechanisms.solvers.lp.marginal_bidders import is_crowded, vertex_of_crowd
 from mechanisms.solvers.lp.switches import Switches
-from mechanisms.solvers.lp.vertex import optimal_vertex
+from mechanisms.solvers.lp.vertex import GAP, optimal_vertex
 from mechanisms.solvers.lp.without_bidder import Core
 from mechanisms.solvers.program import Program
 
@@ -30,4 +30,8 @@ class WarmSolution:
         with self._lock:
             self._switches = self._switches or Switches.of(self._program, self._vertex)
         core = Core(self._switches, self._effort)
-        return np.array([core.harm(seat) for seat in seats.tolist()])
+        harms = np.array([core.harm(seat) for seat in seats.tolist()])
+        own = np.bincount(self._program.packing.seat, self._program.weights * self.x)
+        for at in np.flatnonzero(np.abs(harms - np.clip(harms, 0, own[seats])) > GAP * own.sum()):
+            harms[at] = core.harm(seats[at], precisely=True)
+        return harms

@@ -1,11 +1,16 @@
 """The LP without one bidder, solved on the few switches that matter and proved on all of them."""
 
+import highspy
 import numpy as np
 
 from decomposition import Indices, Vector, entries_of
 from mechanisms.runtime.effort import Effort
 from mechanisms.solvers import highs
+from mechanisms.solvers.lp.gap import has_no_gap, is_ill_scaled
 from mechanisms.solvers.lp.switches import Switches, shared_turns
+
+FULL_SCALING: highs.Options = {"allowed_matrix_scale_factor": 30}
+"""By default HiGHS divides a row by at most 2^20, and quantities reach 2^30."""
 
 
 class Core:
@@ -19,18 +24,19 @@ class Core:
             switches.cost[: switches.core],
             switches.core_usage,
             limits,
-            options=highs.DEVEX,
+            options=highs.DEVEX | FULL_SCALING,
         )
         self._columns = np.arange(switches.core)
+        self._suspect = is_ill_scaled(switches.cost, switches.change)
 
-    def harm(self, seat: int) -> float:
+    def harm(self, seat: int, *, precisely: bool = False) -> float:
         """How much more the others have when this bidder's key is freed and its switches barred."""
         switches = self._switches
         self._set_presence(seat, present=False)
         self._model.setBasis(switches.core_basis)
         while True:
-            solution = highs.solve(self._model, self._effort)
-            duals = np.array(solution.row_dual[: len(switches.room)])
+            solution = self._solve(precisely)
+            duals = np.maximum(solution.row_dual[: len(switches.room)], 0.0)
             missing = self._missing(duals, seat)
             if not len(missing):
                 break
@@ -41,6 +47,14 @@ class Core:
         self._drop_added()
         self._set_presence(seat, present=True)
         return float((switches.weight[columns[counted]] * moved[counted]).sum())
+
+    def _solve(self, precisely: bool) -> highspy.HighsSolution:
+        model, effort = self._model, self._effort
+        if not precisely:
+            solution = highs.solve(model, effort)
+            if not self._suspect or has_no_gap(model, solution):
+                return solution
+        return highs.precise(model, effort)
 
     def _set_presence(self, seat: int, *, present: bool) -> None:
         switches, keys = self._switches, self._switches.key_demand

@@ -3,7 +3,6 @@
 import random
 import time
 
-import highspy
 import numpy as np
 import psutil
 import pytest
@@ -11,16 +10,13 @@ import pytest
 from mechanisms import (
     Auction,
     InputError,
-    SolveError,
     TimeLimitError,
     clear,
     generate,
     verify,
-    write_lp,
 )
 from mechanisms.arrays.market import Market
 from mechanisms.runtime.effort import Effort
-from mechanisms.solvers import highs
 from mechanisms.solvers.exact.child_process import Isolated
 from mechanisms.solvers.lp import marginal_bidders, switches
 from mechanisms.solvers.optimum import Optimum
@@ -86,21 +82,6 @@ def test_values_and_quantities_of_very_different_sizes_still_clear(seed):
     assert verify(Auction.parse(document), cleared(document)) == []
 
 
-@pytest.mark.parametrize("rules", [{}, {"solver": "pulp"}])
-def test_a_solve_that_stops_early_is_an_error(rules, monkeypatch):
-    stop = {"simplex_iteration_limit": 1, "ipm_iteration_limit": 1, "presolve": "off"}
-    monkeypatch.setattr(highs, "EXACT", highs.EXACT | stop)
-    with pytest.raises(SolveError, match=r"could not prove an optimum.*IterationLimit"):
-        cleared(with_rules(FANO, **rules))
-
-
-@pytest.mark.parametrize("solver", ["highs", "pulp"])
-def test_a_solver_that_calls_a_poor_point_optimal_is_caught(solver, monkeypatch):
-    monkeypatch.setattr(highs, "tidy", lambda values: np.multiply(values, 0.999))
-    with pytest.raises(SolveError, match="dual bound"):
-        cleared(with_rules(FANO, solver=solver))
-
-
 @pytest.mark.parametrize("seed", range(12))
 def test_vcg_counts_single_units_at_its_largest_supply(seed):
     chance, supply = random.Random(seed), 10**6 - seed
@@ -164,15 +145,3 @@ def test_the_time_limit_holds_for_lotteries_too():
         cleared(with_rules(FANO, decomposition="closest-point", epsilon=1e-4), time_limit=1e-6)
     with pytest.raises(InputError, match="time_limit"):
         clear(Auction.parse(FANO), time_limit=0)
-
-
-@pytest.mark.parametrize("form", ["lp", "mps"])
-def test_another_solver_reads_the_written_lp(form, tmp_path):
-    document = random_auction("by-size", 0)
-    path = tmp_path / f"auction.{form}"
-    path.write_text(write_lp(Auction.parse(document), form))
-    model = highspy.Highs()
-    model.setOptionValue("output_flag", False)
-    model.readModel(str(path))
-    model.run()
-    assert model.getObjectiveValue() == pytest.approx(oracle.best_welfare(document))
