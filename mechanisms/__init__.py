@@ -3,7 +3,7 @@
 Only `__all__` is public. The names imported `as` themselves are for the `truthlot` package.
 """
 
-from mechanisms.documents.auction import Auction, Bid, Bidder
+from mechanisms.documents.auction import Auction, Bid, Bidder, or_combinations as or_combinations
 from mechanisms.documents.base import (
     MAX_PROBLEMS as MAX_PROBLEMS,
     Document as Document,
@@ -12,11 +12,6 @@ from mechanisms.documents.base import (
     suggest as suggest,
 )
 from mechanisms.documents.bundle_text import in_order as in_order, write_bundle as write_bundle
-from mechanisms.documents.bundles import (
-    BundleLimits as BundleLimits,
-    bundle_of as bundle_of,
-    expand_or as expand_or,
-)
 from mechanisms.documents.display import counted as counted
 from mechanisms.documents.result import (
     BidderResult as BidderResult,
@@ -63,7 +58,7 @@ from mechanisms.studies.audit import Audit, audit
 from mechanisms.studies.calibration import Calibration, calibrate
 from mechanisms.studies.comparison import Comparison, compare
 from mechanisms.studies.lp_export import write_lp
-from mechanisms.verification import verify
+from mechanisms.verification import unchecked as unchecked, verify
 
 __all__ = [
     "Auction",

@@ -1,16 +1,18 @@
 """The auction document: the terms, and the bids that were made under them."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from mechanisms.documents.base import Document, refuse, suggest
-from mechanisms.documents.bundles import BundleLimits, bundle_of, expand_or
+from mechanisms.documents.bundles import BundleLimits, Reserves, bundle_of
+from mechanisms.documents.combinations import Combinations, Part
 from mechanisms.documents.display import auction_html, auction_line
 from mechanisms.documents.terms import Id, Money, Terms, Units, absent, repeated_ids
-from mechanisms.errors import InputError, Path, Problem
+from mechanisms.errors import InputError, Problem
 
 
 def _count_items(items: Any) -> Any:
@@ -53,6 +55,13 @@ class Bidder(Document):
         None, exclude_if=absent, description="The most bids that an OR bidder wins."
     )
 
+    def parts(self, sign: int) -> list[Part]:
+        """Its bids in canonical form. `sign` is −1 in a tender, and otherwise 1."""
+        return [
+            Part(bundle_of(bid.items), sign * bid.value, tuple(sorted(set(bid.exclusive or ()))))
+            for bid in self.bids
+        ]
+
     @model_validator(mode="after")
     def _limit_only_or_bids(self) -> Self:
         if self.language == "xor":
@@ -78,22 +87,41 @@ class Auction(Terms):
     def _repr_html_(self) -> str:
         return auction_html(self)
 
+    @classmethod
+    def parse(cls, document: object, *, undecided: bool = False) -> Self:
+        """Like `model_validate`, but raises an `InputError` with the path of each problem.
+
+        While the mechanism is `undecided`, OR bids that are too many for a scaled one are kept,
+        and it is `clear` that refuses them.
+        """
+        return cls._parse(document, {"undecided": undecided})
+
     def in_xor(self) -> Self:
         """The same auction with every OR bidder's combinations spelled out as XOR bids."""
-        limits = BundleLimits.of(self)
-        bidders = [_in_xor(bidder, limits, ()) for bidder in self.bidders]
+        bidders = list(self.bidders)
+        for position, combinations in list(self._combined()):
+            bids = [Bid.model_construct(items=dict(b), value=abs(v)) for b, v in combinations]
+            bidders[position] = Bidder.model_construct(id=bidders[position].id, bids=bids)
         return self.model_copy(update={"bidders": bidders})
 
     @model_validator(mode="after")
-    def _fit_the_terms(self) -> Self:
+    def _fit_the_terms(self, info: ValidationInfo) -> Self:
         refuse(repeated_ids([bidder.id for bidder in self.bidders], ("bidders",)))
-        limits = BundleLimits.of(self)
-        refuse(self._misfits(limits))
-        for position, bidder in enumerate(self.bidders):
-            _in_xor(bidder, limits, ("bidders", position, "bids"))
+        refuse(self._misfits())
+        if self.rules.expands_or_bids and not (info.context or {}).get("undecided"):
+            for _ in self._combined():
+                pass
         return self
 
-    def _misfits(self, limits: BundleLimits) -> Iterator[Problem]:
+    def _combined(self) -> Iterator[tuple[int, Combinations]]:
+        limits, reserves = BundleLimits.of(self), Reserves.of(self)
+        for position, bidder in enumerate(self.bidders):
+            if bidder.language == "or":
+                yield position, _combinations(bidder, limits, reserves, position)
+
+    def _misfits(self) -> Iterator[Problem]:
+        limits = BundleLimits.of(self)
+        who = "supplier {!r} quotes" if self.rules.direction == "buy" else "bidder {!r} asks"
         for position, bidder in enumerate(self.bidders):
             for number, bid in enumerate(bidder.bids):
                 if bid.items.keys() <= limits.supply.keys():
@@ -103,15 +131,37 @@ class Auction(Terms):
                     cause = f"the unknown item {unknown!r}; {suggest(unknown, list(limits.supply))}"
                 if cause:
                     path = ("bidders", position, "bids", number, "items")
-                    yield Problem(path, f"bidder {bidder.id!r} asks for {cause}")
+                    yield Problem(path, f"{who.format(bidder.id)} for {cause}")
 
 
-def _in_xor(bidder: Bidder, limits: BundleLimits, path: Path) -> Bidder:
-    if bidder.language == "xor":
-        return bidder
+def or_combinations(document: Mapping[str, Any]) -> Iterator[int]:
+    """How many XOR bids each OR bidder will become, without the work of parsing the auction.
+
+    It ends at anything that `Auction.parse` would refuse.
+    """
+    with suppress(InputError, KeyError, TypeError):
+        combining = [b for b in document["bidders"] if "language" in b and b["language"] == "or"]
+        terms = Terms.parse({k: v for k, v in document.items() if k != "bidders"})
+        if terms.rules.expands_or_bids:
+            limits, reserves = BundleLimits.of(terms), Reserves.of(terms)
+            for bidder in combining:
+                yield len(_combinations(Bidder.parse(bidder), limits, reserves, 0))
+
+
+def _combinations(
+    bidder: Bidder, limits: BundleLimits, reserves: Reserves, position: int
+) -> Combinations:
+    """A bid with no net value improves no combination, so those go before a bidder is refused."""
+    parts = bidder.parts(reserves.sign)
+    useful = [p for p in parts if reserves.passed_by(abs(p.worth), reserves.of_bundle(p.bundle))]
+    if len(useful) < len(parts):
+        with suppress(OverflowError):
+            return Combinations(parts, limits, bidder.max_wins)
     try:
-        values = expand_or([(bundle_of(bid.items), bid.value) for bid in bidder.bids], limits)
+        return Combinations(useful, limits, bidder.max_wins)
     except OverflowError as error:
-        raise InputError([Problem(path, f"the OR bids of {bidder.id!r} {error}")]) from None
-    bids = [Bid.model_construct(items=dict(items), value=value) for items, value in values.items()]
-    return Bidder.model_construct(id=bidder.id, bids=bids, language="xor")
+        cause = (
+            f"the OR bids of {bidder.id!r} {error} under a scaled mechanism; vcg and serial-vcg "
+            "take any number, so use only those, or list the combinations that matter as XOR bids"
+        )
+        raise InputError([Problem(("bidders", position, "bids"), cause)]) from None

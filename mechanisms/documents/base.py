@@ -21,8 +21,12 @@ class Document(BaseModel):
     @classmethod
     def parse(cls, document: object) -> Self:
         """Like `model_validate`, but raises an `InputError` with the path of each problem."""
+        return cls._parse(document, None)
+
+    @classmethod
+    def _parse(cls, document: object, context: object) -> Self:
         try:
-            return cls.model_validate(document)
+            return cls.model_validate(document, context=context)
         except ValidationError as error:
             raise InputError(islice(_problems_of(error), MAX_PROBLEMS)) from None
 

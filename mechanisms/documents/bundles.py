@@ -1,21 +1,32 @@
-"""Bundles: their canonical form, which of them may be won, and how OR bids combine them."""
+"""Bundles: their canonical form, which of them may be won, and what the reserves make of them."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Self
 
-from mechanisms.documents.terms import MAX_VALUE, Terms
+from mechanisms.documents.terms import Terms
 
 Bundle = tuple[tuple[str, int], ...]
 
-MAX_OR_BUNDLES = 4096
-MAX_OR_BIDS = 64
-MAX_OR_ENTRIES = 200_000
+# In floating point 3 × 0.7 is just below 2.1, and a bid of 2.1 must not count as above it.
+ABOVE = 1 + 1e-14
 
 
 def bundle_of(items: Mapping[str, int]) -> Bundle:
     return tuple(sorted(items.items()))
+
+
+def union_of(bundles: Iterable[Bundle]) -> Bundle:
+    """All their units together."""
+    items: dict[str, int] = {}
+    for bundle in bundles:
+        for item, quantity in bundle:
+            items[item] = items.get(item, 0) + quantity
+    return bundle_of(items)
+
+
+def holds(items: Mapping[str, int], part: Mapping[str, int]) -> bool:
+    return all(items.get(item, 0) >= quantity for item, quantity in part.items())
 
 
 @dataclass(frozen=True)
@@ -43,33 +54,24 @@ class BundleLimits:
         return None
 
 
-def expand_or(bids: Iterable[tuple[Bundle, float]], limits: BundleLimits) -> dict[Bundle, float]:
-    """The best value of each bundle that some of the bids add up to, within the limits.
+@dataclass(frozen=True)
+class Reserves:
+    """The lowest prices of a sale, or the highest of a tender."""
 
-    A bidder who could win several bids at once could split a large bundle into small ones, and
-    so gain a scale that the range does not offer. One XOR bid for each combination rules that out.
-    """
-    parts = sorted(bid for bid in bids if bid[0])
-    if len(parts) > MAX_OR_BIDS:
-        raise OverflowError(f"number {len(parts)}, and the limit is {MAX_OR_BIDS}; use XOR bids")
-    values: dict[Bundle, float] = {(): 0.0}
-    entries = 0
-    for part, extra in parts:
-        added = dict(part)
-        for bundle, value in list(values.items()):
-            items = Counter(added)
-            items.update(dict(bundle))
-            if not limits.excess(items):
-                union = bundle_of(items)
-                entries += 0 if union in values else len(union)
-                values[union] = max(values.get(union, 0.0), value + extra)
-            if len(values) - 1 > MAX_OR_BUNDLES or entries > MAX_OR_ENTRIES:
-                raise OverflowError(
-                    f"combine into more than {MAX_OR_BUNDLES} bundles, or into bundles that name "
-                    f"more than {MAX_OR_ENTRIES} items in all, which are the limits; make fewer "
-                    "bids, or list the combinations that matter as XOR bids"
-                )
-    if max(values.values()) > MAX_VALUE:
-        raise OverflowError(f"add up to more than {MAX_VALUE:g}, the largest value allowed")
-    del values[()]
-    return values
+    of_unit: Mapping[str, float]
+    sign: int
+    """A bid's net value is sign × (value − reserve): 1 in a sale, and −1 in a tender."""
+
+    @classmethod
+    def of(cls, terms: Terms) -> Self:
+        of_unit = {item.id: item.reserve for item in terms.items if item.reserve}
+        return cls(of_unit, -1 if terms.rules.direction == "buy" else 1)
+
+    def of_bundle(self, bundle: Bundle) -> float:
+        if not self.of_unit:
+            return 0.0
+        return sum(self.of_unit.get(item, 0.0) * quantity for item, quantity in bundle)
+
+    def passed_by(self, value: float, reserve: float) -> bool:
+        """Whether a bid has any net value, and so takes part."""
+        return value > reserve * ABOVE if self.sign > 0 else value * ABOVE < reserve

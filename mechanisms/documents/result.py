@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from mechanisms.documents.bundles import bundle_of, holds
 from mechanisms.documents.display import result_html, result_line
 from mechanisms.documents.tables import Row, Table, rows_of
 from mechanisms.documents.terms import Item, Rules, absent
@@ -209,12 +210,12 @@ class Result(_Cleared):
     def lost_high_bids(self) -> list[HighBid]:
         """The high bids that lost this draw, other than to a tie."""
         won = {winner.bidder: winner.items for winner in self.winners}
-        tied = {(name, *sorted(t.items.items())) for t in self.drawn_ties for name in t.rivals}
+        tied = {(name, bundle_of(t.items)) for t in self.drawn_ties for name in t.rivals}
         return [
             bid
             for bid in self.high_bids
-            if (bid.bidder, *sorted(bid.items.items())) not in tied
-            and any(won.get(bid.bidder, {}).get(item, 0) < n for item, n in bid.items.items())
+            if (bid.bidder, bundle_of(bid.items)) not in tied
+            and not holds(won.get(bid.bidder, {}), bid.items)
         ]
 
     def without_draw(self) -> PricedLottery | None:

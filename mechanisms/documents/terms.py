@@ -144,8 +144,6 @@ class Rules(Document):
             yield Problem(("alpha",), "the declared mechanism needs an alpha, such as 2")
         if "declared" not in self.may_run and self.alpha is not None:
             yield Problem(("alpha",), "alpha applies only when the mechanism is declared")
-        if self.mechanism == "held-back" and self.max_bundle is None:
-            yield Problem(("max_bundle",), "the held-back mechanism needs max_bundle")
         if "serial-vcg" not in self.may_run and self.group_size is not None:
             cause = "group_size applies only when the mechanism or its fallback is serial-vcg"
             yield Problem(("group_size",), cause)

@@ -4,6 +4,7 @@ import numpy as np
 
 from decomposition import DecompositionError
 from mechanisms.arrays.market import Market
+from mechanisms.documents.terms import Solver
 from mechanisms.errors import SolveError
 from mechanisms.ranges.base import Allocation, Range
 from mechanisms.runtime.effort import Effort
@@ -12,23 +13,25 @@ from mechanisms.solvers.program import Program
 
 
 def best_in(range_: Range, market: Market, effort: Effort) -> Optimum:
-    """The x with the highest expected welfare.
+    """The x with the highest expected welfare, in a range that is no union and has one group.
 
     A factor common to all bids changes neither x nor any price, so the weights leave it out.
     """
-    packing = market.packing.with_supply(market.packing.supply - range_.held)
+    if market.packing.separate is not None and not range_.whole:
+        raise ValueError(f"{range_.name} needs a market whose OR bids are expanded")
+    packing = market.packing.with_supply(np.maximum(market.packing.supply - range_.held, 0))
     divisors = range_.divisors(packing.sizes)
     weights = market.net * (divisors.min(initial=np.inf) / divisors)
+    program, served = Program(packing, weights, range_.whole), range_.served(market.packing)
     with effort.stage("optimum"):
-        return Optimum(Program(packing, weights, range_.whole), range_.rules.solver, effort)
+        return Optimum(program, range_.rules.solver, effort, among=served)
 
 
-def upper_bound(range_: Range, market: Market, optimum: Optimum, effort: Effort) -> float:
+def upper_bound(market: Market, solver: Solver, effort: Effort) -> float:
     """The optimum of the plain LP, which no allocation exceeds."""
-    if not range_.whole and not range_.held and (optimum.program.weights == market.net).all():
-        return optimum.value
+    program = Program(market.packing.as_xor(), market.net)
     with effort.stage("optimum"):
-        return Optimum(Program(market.packing, market.net), range_.rules.solver, effort).value
+        return Optimum(program, solver, effort, value_only=True).value
 
 
 def allocate(range_: Range, market: Market, optimum: Optimum, effort: Effort) -> Allocation:

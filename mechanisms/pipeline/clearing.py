@@ -4,32 +4,28 @@ import time
 
 import numpy as np
 
-from decomposition import Indices, dot
-from mechanisms.arrays.market import Market, natural_order
+from mechanisms.arrays.market import Market
 from mechanisms.documents.auction import Auction
-from mechanisms.documents.result import (
-    ExpectedWelfare,
-    Guarantee,
-    Outcome,
-    PricedLottery,
-    Result,
-    Stats,
-)
+from mechanisms.documents.result import Guarantee, PricedLottery, Result, Stats
 from mechanisms.documents.terms import Rules, Terms
+from mechanisms.errors import SolveError, TimeLimitError
 from mechanisms.pipeline import report
-from mechanisms.pipeline.allocation import allocate, best_in, upper_bound
-from mechanisms.pipeline.digest import engine_version
+from mechanisms.pipeline.best import Best
 from mechanisms.pipeline.draws import bundles_in, checked_seed, draw_ticket
-from mechanisms.pipeline.prices import vcg_prices
-from mechanisms.ranges import range_for
+from mechanisms.pipeline.rounds import Rounds
+from mechanisms.pipeline.scaled import Scaled
+from mechanisms.ranges import fallback_of, range_for
 from mechanisms.ranges.base import Range
+from mechanisms.ranges.exact import Exact
 from mechanisms.runtime.effort import Effort, Progress
 
 EXACT_TIME_LIMIT = 60.0
-TRY_A_LOTTERY = (
-    "; exact VCG can take exponential time, so allow more, "
-    "or use a lottery mechanism such as auto or declared"
-)
+WHEN_OUT_OF_TIME = {
+    "vcg": "; exact VCG can take exponential time, so allow more, name a fallback, "
+    "try serial-vcg, or use a lottery mechanism such as auto or declared",
+    "serial-vcg": "; a turn can take time that is exponential in group_size, and there are "
+    "(bidders / group_size)² turns, so allow more, change group_size, or name a fallback",
+}
 
 
 def clear(
@@ -42,41 +38,31 @@ def clear(
     """Build the auction's lottery, draw from it, and price it.
 
     The same `seed` gives the same draw; bidders must not know it beforehand. `time_limit` is in
-    seconds, and by default 60 for `vcg` and none otherwise. `progress(stage, done, total)` is
-    called as the work goes on. Raises `SolveError` unless every solve is proven optimal.
+    seconds, and by default 60 for `vcg` and `serial-vcg` and none otherwise. A fallback then runs
+    with no limit. `progress(stage, done, total)` is called as the work goes on. Raises
+    `SolveError` unless every solve of the mechanism, or of its fallback, is proven optimal.
     """
     seed = checked_seed(seed)
-    range_ = range_for(auction.terms)
-    with effort_for(range_, time_limit, progress) as effort:
-        market = Market.of(auction)
-        optimum = best_in(range_, market, effort)
-        allocation = allocate(range_, market, optimum, effort)
-        lottery = report.lottery_of(market, allocation.lottery)
-        drawn = draw_ticket(lottery, report.bundles_of(market, allocation.lottery), seed)
-        to_price = _to_price(range_.rules, market, lottery.outcomes[drawn.outcome])
-        prices = vcg_prices(market, optimum, allocation.x, to_price, effort)
-        bound = upper_bound(range_, market, optimum, effort)
+    first = range_for(auction.terms, len(auction.bidders))
+    try:
+        return _clear_in(first, auction, seed, effort_for(first, time_limit, progress))
+    except SolveError as error:
+        if not (fallback := fallback_of(first)):
+            raise
+        reason = _why_it_fell_back(first, error, time_limit)
+    result = _clear_in(fallback, auction, seed, Effort(None, progress))
+    return result.model_copy(update={"warnings": [reason, *result.warnings]})
 
-    regrets = prices.regrets(range_.guarantee, allocation.guarantee)
-    welfare = dot(market.net, allocation.lottery.probabilities)
-    priced = PricedLottery(
-        title=auction.title,
-        seller=auction.seller,
-        currency=auction.currency,
-        items=sorted(auction.items, key=lambda item: natural_order(item.id)),
-        rules=range_.rules,
-        guarantee=allocation.guarantee,
-        welfare=ExpectedWelfare(expected=welfare, upper_bound=bound),
-        bidders=report.bidders_of(market, allocation.lottery, prices.of_bid, regrets),
-        lottery=lottery,
-        warnings=market.warnings + range_.warnings + optimum.warnings,
-        stats=Stats(
-            seconds=effort.seconds,
-            verifier_calls=allocation.lottery.verifier_calls,
-            engine=engine_version(),
-            stages=effort.stages,
-        ),
-    )
+
+def _clear_in(range_: Range, auction: Auction, seed: str, effort: Effort) -> Result:
+    with effort:
+        market = market_for(range_, auction, seed)
+        best = best_lottery(range_, market, effort)
+        drawn = best.draw(seed)
+        everyone, only_winners = np.arange(len(market.bidders)), range_.rules.pricing == "winners"
+        award = best.priced(best.winners(drawn.outcome) if only_winners else everyone)
+        bound = best.upper_bound()
+    priced = report.priced_lottery(auction, range_, market, award, bound, effort)
     return report.with_draw(priced, drawn)
 
 
@@ -89,20 +75,40 @@ def draw(priced: PricedLottery, seed: str | None = None) -> Result:
     return report.with_draw(priced.model_copy(update={"stats": stats}), drawn)
 
 
-def announce(terms: Terms, max_bidders: int = 1000) -> tuple[Rules, Guarantee]:
-    """The resolved rules and the guarantee, which are known before any bid.
+def announce(terms: Terms, max_bidders: int | None = None) -> tuple[Rules, Guarantee]:
+    """The resolved rules and the first mechanism's guarantee, which are known before any bid.
 
-    Under `declared` the guarantee is the one aimed for: the clearing may end as `bounded`.
+    The alpha of `serial-vcg` holds for up to `max_bidders`: by default those of an auction, or
+    1,000. Under `declared` the guarantee is the one aimed for: the clearing may end as `bounded`.
     """
-    range_ = range_for(terms)
+    if max_bidders is None:
+        max_bidders = len(terms.bidders) if isinstance(terms, Auction) else 1000
+    range_ = range_for(terms, max_bidders)
     return range_.rules, range_.guarantee
+
+
+def market_for(range_: Range, auction: Auction, seed: str) -> Market:
+    return Market.of(auction.model_copy(update={"rules": range_.rules}), seed)
+
+
+def best_lottery(range_: Range, market: Market, effort: Effort) -> Best:
+    if isinstance(range_, Exact):
+        return Rounds(range_, market, effort)
+    return Scaled(range_, market, effort)
 
 
 def effort_for(range_: Range, time_limit: float | None, progress: Progress | None) -> Effort:
     if not range_.whole:
         return Effort(time_limit, progress)
-    return Effort(EXACT_TIME_LIMIT if time_limit is None else time_limit, progress, TRY_A_LOTTERY)
+    limit = EXACT_TIME_LIMIT if time_limit is None else time_limit
+    return Effort(limit, progress, WHEN_OUT_OF_TIME[range_.name])
 
 
-def _to_price(rules: Rules, market: Market, drawn: Outcome) -> Indices:
-    return np.flatnonzero([rules.pricing == "all" or name in drawn.wins for name in market.bidders])
+def _why_it_fell_back(first: Range, error: SolveError, time_limit: float | None) -> str:
+    cause = f"could not prove an optimum ({error})"
+    if isinstance(error, TimeLimitError):
+        cause = f"passed its time limit of {time_limit or EXACT_TIME_LIMIT:g} s"
+    return (
+        f"{first.name} {cause}, so the fallback, {first.rules.fallback}, ran in its place. "
+        "verify cannot recheck that this was needed."
+    )

@@ -32,10 +32,14 @@ def checked_seed(seed: str | None) -> str:
 
 @collector_paused()
 def draw_ticket(lottery: Lottery, bundles: Bundles, seed: str) -> Draw:
-    """Prices are no part of the digest, so `pricing` does not change who wins."""
-    digest = hashlib.sha256(_line(bundles))
+    """Prices are no part of the digest, so `pricing` does not change who wins.
+
+    Where groups take turns the wins are no part of it either, so no bid or tie steers the draw.
+    """
+    in_turns = lottery.outcomes[0].first_group is not None
+    digest = hashlib.sha256(b"" if in_turns else _line(bundles))
     for outcome in lottery.outcomes:
-        digest.update(_line([outcome.tickets, outcome.wins]))
+        digest.update(_line([outcome.tickets, outcome.first_group if in_turns else outcome.wins]))
     ticket = int.from_bytes(hmac.digest(_key(seed), digest.digest(), "sha256")) % lottery.tickets
     ends = list(accumulate(outcome.tickets for outcome in lottery.outcomes))
     return Draw(seed=seed, ticket=ticket, outcome=bisect_right(ends, ticket))

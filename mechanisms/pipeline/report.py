@@ -2,25 +2,56 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 import decomposition
-from decomposition import Vector
-from mechanisms.arrays.market import Market
+from mechanisms.arrays.market import Market, natural_order
+from mechanisms.documents.auction import Auction
+from mechanisms.documents.bundles import Bundle
 from mechanisms.documents.result import (
     BidderResult,
     Chance,
     Draw,
+    ExpectedWelfare,
     Lottery,
     Outcome,
     PricedLottery,
     Result,
+    Stats,
     Welfare,
     Winner,
 )
+from mechanisms.pipeline.best import Award
+from mechanisms.pipeline.digest import engine_version
 from mechanisms.pipeline.draws import Bundles
+from mechanisms.pipeline.explaining import high_bids
+from mechanisms.ranges.base import Range
+from mechanisms.runtime.effort import Effort
 from mechanisms.runtime.memory import collector_paused
+
+UNPRICED = -1.0
+"""Unlike NaN it equals itself, so that equal offers are one chance."""
+
+
+class Offer(NamedTuple):
+    """A chance, but for its probability."""
+
+    bundle: Bundle
+    value: float
+    reserve: float
+    price: float
+    """UNPRICED where it was not worked out."""
+
+    def chance(self, probability: float) -> Chance:
+        return Chance(
+            items=dict(self.bundle),
+            value=self.value,
+            probability=probability,
+            price=self.price if self.price >= 0 else None,
+            reserve=self.reserve,
+        )
 
 
 def lottery_of(market: Market, lottery: decomposition.Lottery) -> Lottery:
@@ -48,31 +79,14 @@ def bundles_of(market: Market, lottery: decomposition.Lottery) -> Bundles:
     return bundles
 
 
-@collector_paused()
-def bidders_of(
-    market: Market, lottery: decomposition.Lottery, prices: Vector, regrets: Vector | None
-) -> list[BidderResult]:
-    chances: list[list[Chance]] = [[] for _ in market.bidders]
-    for bid, probability in enumerate(lottery.probabilities.tolist()):
-        if probability:
-            chance = Chance(
-                items=dict(market.bundles[bid]),
-                value=market.value[bid],
-                probability=probability,
-                price=None if math.isnan(prices[bid]) else prices[bid],
-                reserve=market.reserve[bid],
-            )
-            chances[market.packing.owner[bid]].append(chance)
-    return [
-        BidderResult(
-            id=name,
-            expected_value=sum(chance.probability * chance.value for chance in own),
-            expected_payment=expected_payment(own),
-            chances=own,
-            max_regret=None if regrets is None else regrets[number],
-        )
-        for number, (name, own) in enumerate(zip(market.bidders, chances, strict=True))
-    ]
+def bidder_result(name: str, chances: list[Chance], regret: float | None = None) -> BidderResult:
+    return BidderResult(
+        id=name,
+        expected_value=sum(chance.probability * chance.value for chance in chances),
+        expected_payment=expected_payment(chances),
+        chances=chances,
+        max_regret=regret,
+    )
 
 
 def expected_payment(chances: Iterable[Chance]) -> float | None:
@@ -84,6 +98,35 @@ def expected_payment(chances: Iterable[Chance]) -> float | None:
     return total
 
 
+def priced_lottery(
+    auction: Auction, range_: Range, market: Market, award: Award, bound: float, effort: Effort
+) -> PricedLottery:
+    bidders = award.bidders
+    if range_.rules.order != "ids":
+        bidders = sorted(bidders, key=lambda bidder: natural_order(bidder.id))
+    return PricedLottery(
+        title=auction.title,
+        seller=auction.seller,
+        currency=auction.currency,
+        rules=range_.rules,
+        guarantee=award.guarantee,
+        welfare=ExpectedWelfare(expected=award.welfare, upper_bound=bound),
+        items=sorted(auction.items, key=lambda item: natural_order(item.id)),
+        bidders=bidders,
+        groups=award.groups,
+        lottery=award.lottery,
+        ties=award.ties,
+        high_bids=high_bids(market, bidders),
+        warnings=market.warnings + range_.warnings + award.warnings,
+        stats=Stats(
+            seconds=effort.seconds,
+            verifier_calls=award.verifier_calls,
+            engine=engine_version(),
+            stages=effort.stages,
+        ),
+    )
+
+
 @collector_paused()
 def with_draw(priced: PricedLottery, draw: Draw) -> Result:
     """Award the drawn outcome."""
@@ -93,6 +136,6 @@ def with_draw(priced: PricedLottery, draw: Draw) -> Result:
         Winner(bidder=name, items=chance.items, value=chance.value, payment=chance.price)
         for name, chance in won.items()
     ]
-    drawn = math.fsum(chance.value - chance.reserve for chance in won.values())
+    drawn = math.fsum(abs(chance.value - chance.reserve) for chance in won.values())
     welfare = Welfare(**dict(priced.welfare), drawn=drawn)
     return Result(**{**dict(priced), "welfare": welfare}, draw=draw, winners=winners)

@@ -1,24 +1,52 @@
 """Ranges: the lotteries that a mechanism may choose from, fixed before any bid is read."""
 
-from mechanisms.documents.terms import Terms
-from mechanisms.errors import InputError, Problem
+from collections.abc import Callable
+from dataclasses import replace
+
+from mechanisms.documents.terms import Mechanism, Rules, Terms, rules_under
 from mechanisms.ranges.base import Range, Setting
 from mechanisms.ranges.by_size import BySize
 from mechanisms.ranges.declared.range import Declared
 from mechanisms.ranges.exact import Exact
-from mechanisms.ranges.held_back import HeldBack
+from mechanisms.ranges.held_back import HeldBack, held_back
 from mechanisms.ranges.lavi_swamy import LaviSwamy
+from mechanisms.ranges.serial import Serial
 
 PROVEN: tuple[type[Range], ...] = (BySize, HeldBack, LaviSwamy)
 """What `auto` chooses from. The earlier wins a tie."""
-ON_REQUEST: tuple[type[Range], ...] = (Declared, Exact)
-RANGES = {kind.name: kind for kind in PROVEN + ON_REQUEST}
+RANGES: dict[Mechanism, Callable[[Setting], Range]] = {
+    "by-size": BySize,
+    "held-back": held_back,
+    "lavi-swamy": LaviSwamy,
+    "declared": Declared,
+    "serial-vcg": Serial,
+    "vcg": Exact,
+}
 
 
-def range_for(terms: Terms) -> Range:
-    setting = Setting.of(terms)
-    if terms.rules.mechanism == "auto":
-        return min((kind(setting) for kind in PROVEN), key=lambda range_: range_.alpha)
-    if terms.rules.mechanism not in RANGES:
-        raise InputError([Problem(("rules", "mechanism"), "this mechanism cannot be run yet")])
-    return RANGES[terms.rules.mechanism](setting)
+def range_for(terms: Terms, bidders: int = 0) -> Range:
+    """The range of the first mechanism, for so many bidders, whether or not they bid."""
+    setting, rules = Setting.of(terms, bidders), terms.rules
+    name = _resolved(rules.mechanism, setting)
+    if rules.fallback:
+        fallback = _resolved(rules.fallback, setting)
+        # `auto` may turn out to be the other mechanism, and then there is nothing to fall back on.
+        kept = None if fallback == name and "auto" in rules.may_run else fallback
+        setting = replace(setting, rules=rules.model_copy(update={"fallback": kept}))
+    return RANGES[name](setting)
+
+
+def fallback_of(first: Range) -> Range | None:
+    """What runs if the first range gives no result. Its rules name it as both."""
+    rules = first.rules
+    if not (name := rules.fallback):
+        return None
+    alpha = rules.alpha if name == "declared" else None
+    own: Rules = rules_under(rules, name, fallback=name, alpha=alpha)
+    return RANGES[name](replace(first.setting, rules=own))
+
+
+def _resolved(name: Mechanism, setting: Setting) -> Mechanism:
+    if name != "auto":
+        return name
+    return min((kind(setting) for kind in PROVEN), key=lambda range_: range_.alpha).name

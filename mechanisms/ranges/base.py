@@ -8,10 +8,10 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from decomposition import DEFAULT_EPSILON, Counts, Lottery, Vector, decompose, side_by_side
+from decomposition import DEFAULT_EPSILON, Counts, Indices, Lottery, Vector, decompose, side_by_side
 from mechanisms.arrays.packing import Packing
 from mechanisms.documents.result import Guarantee
-from mechanisms.documents.terms import Mechanism, Rules, Terms
+from mechanisms.documents.terms import DEFAULT_GROUP_SIZE, Mechanism, Rules, Terms
 from mechanisms.ranges.declared.face import Face
 from mechanisms.rounding import Rounding
 from mechanisms.rounding.shortcut import verifier_for
@@ -24,10 +24,12 @@ class Setting:
 
     supplies: tuple[int, ...]
     rules: Rules
+    bidders: int = 0
+    """How many are listed, whether or not they bid."""
 
     @classmethod
-    def of(cls, terms: Terms) -> Self:
-        return cls(tuple(item.supply for item in terms.items), terms.rules)
+    def of(cls, terms: Terms, bidders: int = 0) -> Self:
+        return cls(tuple(item.supply for item in terms.items), terms.rules, bidders)
 
     @property
     def epsilon(self) -> float:
@@ -82,6 +84,14 @@ class Range(ABC):
         lottery = self.lottery(packing.only(support), x[support], effort)
         return Allocation(x, side_by_side([(support, lottery)], len(x)), self.guarantee)
 
+    def members(self, sizes: Counts) -> "list[Range]":
+        """The ranges of a union that could be the best for bids of these sizes."""
+        return [self]
+
+    def served(self, packing: Packing) -> Indices | None:
+        """The bids whose x may be above 0, or None for all."""
+        return None
+
     @property
     def held(self) -> int:
         """How many units of each item the polytope leaves out."""
@@ -94,12 +104,18 @@ class Range(ABC):
     @property
     def rules(self) -> Rules:
         """The rules with nothing left to choose."""
+        rules = self.setting.rules
         resolved = {"mechanism": self.name, "epsilon": self.setting.epsilon}
-        return self.setting.rules.model_copy(update=resolved)
+        if "serial-vcg" in rules.may_run:
+            resolved["group_size"] = rules.group_size or DEFAULT_GROUP_SIZE
+        return rules.model_copy(update=resolved)
 
     @property
     def guarantee(self) -> Guarantee:
-        return Guarantee(truthful="always", alpha=self.alpha * (1 + self.setting.epsilon))
+        return Guarantee(
+            truthful="barring-fallback" if self.setting.rules.fallback else "always",
+            alpha=self.alpha * (1 + self.setting.epsilon),
+        )
 
     @property
     def warnings(self) -> list[str]:

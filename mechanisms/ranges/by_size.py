@@ -1,16 +1,19 @@
 """Each bid is scaled by its own size, so small bundles do not pay for the chance of large ones."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from decomposition import Counts, Lottery, Vector
 from mechanisms.arrays.packing import Packing
+from mechanisms.documents.terms import Mechanism
 from mechanisms.ranges.base import Range
 from mechanisms.rounding.local_ratio import local_ratio
 from mechanisms.runtime.effort import Effort
 
 
 class BySize(Range):
-    name = "by-size"
+    name: ClassVar[Mechanism] = "by-size"
 
     @property
     def alpha(self) -> float:

@@ -1,17 +1,22 @@
-"""No scaling, but max_bundle − 1 units of each item are kept out of the LP to round into.
+"""No scaling, but k − 1 units of each item are kept out of the LP, to round bids of k units into.
 
-Applies when every item has at least max_bundle units.
+Where `max_bundle` names k, every item needs at least that many units. Without it, the range is a
+union over many k.
 """
 
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from decomposition import Counts, Lottery, Vector, all_together, side_by_side
+from decomposition import Counts, Indices, Lottery, Vector, all_together, side_by_side
 from mechanisms.arrays.packing import Packing
-from mechanisms.ranges.base import Range
+from mechanisms.ranges.base import Range, Setting
+from mechanisms.ranges.by_size import BySize
 from mechanisms.rounding.iterative import iterative_rounding
 from mechanisms.runtime.effort import Effort
+
+CAPS = np.unique([base << doubling for base in (1, 3) for doubling in range(61)])
 
 
 class HeldBack(Range):
@@ -34,8 +39,45 @@ class HeldBack(Range):
     def lottery(self, packing: Packing, x: Vector, effort: Effort) -> Lottery:
         """Whole bids fit beside any rounding of the others, so only those are decomposed."""
         whole, fractional = np.flatnonzero(x == 1), np.flatnonzero(x < 1)
-        rest = packing.only(fractional).with_supply(packing.supply - packing.demand.T @ (x == 1))
+        # No bid here asks for an item with fewer units than are held back.
+        supply = np.maximum(packing.supply, self.held)
+        rest = packing.only(fractional).with_supply(supply - packing.demand.T @ (x == 1))
         proven = partial(iterative_rounding, held=self.held)
         certain = all_together(len(whole), 1 / (1 + self.setting.epsilon))
         uncertain = self._decompose(rest, x[fractional], proven, effort)
         return side_by_side([(whole, certain), (fractional, uncertain)], len(x))
+
+
+@dataclass(frozen=True)
+class HeldBackUpTo(HeldBack):
+    """The range for bids of at most `cap` units. Larger ones get nothing from it."""
+
+    cap: int
+
+    @property
+    def held(self) -> int:
+        return self.cap - 1
+
+    @property
+    def alpha(self) -> float:
+        """That of its union: it is chosen only when it does at least as well as `by-size`."""
+        return self.setting.size_bound
+
+    def served(self, packing: Packing) -> Indices:
+        offered = np.where(packing.supply > self.held, packing.supply, 0)
+        return np.flatnonzero((packing.sizes <= self.cap) & packing.within(offered))
+
+
+class HeldBackUnion(BySize):
+    """One held-back range for each of the CAPS, and `by-size`, which keeps the proven alpha."""
+
+    name = "held-back"
+
+    def members(self, sizes: Counts) -> list[Range]:
+        """A cap that admits no more bids than the one below it only holds more back."""
+        useful = CAPS[np.unique(np.searchsorted(CAPS, sizes))].tolist()
+        return [*(HeldBackUpTo(self.setting, cap) for cap in useful), BySize(self.setting)]
+
+
+def held_back(setting: Setting) -> Range:
+    return HeldBack(setting) if setting.rules.max_bundle else HeldBackUnion(setting)

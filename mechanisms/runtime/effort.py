@@ -40,6 +40,7 @@ class Effort:
         self._progress = progress
         self._advice = advice
         self._stage = ""
+        self._step: tuple[str, int, int] | None = None
         self._over = threading.Event()
         self._pool: ThreadPoolExecutor | None = None
         self._cleanup = ExitStack()
@@ -86,7 +87,14 @@ class Effort:
     def report(self, done: int, total: int = 0) -> None:
         self.seconds_left()
         if self._progress:
-            self._progress(self._stage, done, total)
+            self._progress(*(self._step or (self._stage, done, total)))
+
+    @contextmanager
+    def step(self, stage: str, done: int, total: int) -> Iterator[None]:
+        """Where there are several steps, report this one in place of the stages within it."""
+        self._step = (stage, done, total) if total > 1 else None
+        yield
+        self._step = None
 
     def run(self, tasks: Sequence[Callable[[], T]], *, in_parallel: bool) -> Iterator[T]:
         """The tasks' answers, in order. HiGHS releases the GIL, so threads pay."""

@@ -1,14 +1,10 @@
-"""The problem that every back end solves, and how it falls into independent parts."""
+"""The problem that every back end solves."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from decomposition import Indices, Vector
 from mechanisms.arrays.packing import Packing
@@ -30,7 +26,7 @@ class Program:
     @property
     def contested(self) -> bool:
         """False for the part whose bidders compete with nobody, which has no items."""
-        return len(self.packing.supply) > 0
+        return len(self.packing.supply) > 0 or self.packing.kinds is not None
 
     @cached_property
     def unit(self) -> float:
@@ -75,46 +71,3 @@ class Solution(Protocol):
 
     def harms(self, seats: Indices) -> Vector:
         """For each of these bidders, how much more the others would have without it."""
-
-
-def independent_parts(program: Program) -> Iterator[tuple[Indices, Program]]:
-    """Split the bids into groups that compete only among themselves, each with its own items.
-
-    Every part gets its own unit of cost, so a huge bid cannot blur the rest of the market.
-    """
-    packing = program.packing
-    if not len(packing):
-        return
-    scarce = _scarce_items(packing)
-    demand = packing.demand[:, scarce]
-    entries, nodes = demand.tocoo(), len(scarce) + packing.seats
-    links = sparse.csr_array(
-        (np.ones(entries.nnz), (entries.col, len(scarce) + packing.seat[entries.row])),
-        shape=(nodes, nodes),
-    )
-    count, label = connected_components(links, directed=False)
-    item_label, bid_label = label[: len(scarce)], label[len(scarce) + packing.seat]
-    # Bidders who compete with nobody are solved together, as one part without items.
-    bid_label = np.where(np.isin(bid_label, item_label), bid_label, count)
-
-    bids, items = np.argsort(bid_label, kind="stable"), np.argsort(item_label, kind="stable")
-    demand, supply = demand[bids][:, items], packing.supply[scarce][items]
-    demand.sort_indices()
-    labels, starts = np.unique(bid_label[bids], return_index=True)
-    item_starts = np.append(np.searchsorted(item_label[items], labels), len(items))
-    for rows, columns in zip(pairwise([*starts, len(bids)]), pairwise(item_starts), strict=True):
-        members, own = bids[slice(*rows)], slice(*columns)
-        part = Packing(demand[slice(*rows), own], packing.owner[members], supply[own])
-        yield members, Program(part, program.weights[members], program.whole)
-
-
-def _scarce_items(packing: Packing) -> Indices:
-    """The items that could run out if each bidder took the most that any of its bids asks for."""
-    entries = packing.demand.tocoo()
-    kinds = len(packing.supply)
-    pairs, pair = np.unique(packing.seat[entries.row] * kinds + entries.col, return_inverse=True)
-    most = np.zeros(len(pairs), np.int64)
-    np.maximum.at(most, pair, entries.data)
-    wanted = np.zeros(kinds, np.int64)
-    np.add.at(wanted, pairs % kinds, most)
-    return np.flatnonzero(wanted > packing.supply)

@@ -7,12 +7,12 @@ from mechanisms.solvers.program import COST_BITS, Program
 
 
 class UncontestedSolution:
-    """Each bidder gets its best bid, and harms nobody."""
+    """Each bidder gets its best bid, or all of its separate ones, and harms nobody."""
 
     duals = None
 
     def __init__(self, program: Program) -> None:
-        packing, weights = program.packing, program.weights
+        packing, weights = program.packing.as_xor(), program.weights
         # The last bits must not break a tie, or it would break another way in another currency.
         enough = packing.best_or_zero(weights) * (1 - 2.0**-COST_BITS)
         self.x = np.zeros(len(packing))

@@ -1,24 +1,25 @@
 """What one bidder would get by lying, worked out from the lottery and not by sampling."""
 
-from collections.abc import Sequence
+import operator
 from typing import NamedTuple
 
-import numpy as np
 from pydantic import Field
 
 from decomposition import MAX_MISS, TICKETS
-from mechanisms.arrays.market import Market
 from mechanisms.documents.auction import Auction, Bid, Bidder
 from mechanisms.documents.base import shorten, suggest
-from mechanisms.documents.bundles import Bundle, bundle_of
-from mechanisms.documents.result import Guarantee, Record
+from mechanisms.documents.bundles import Reserves, bundle_of, holds
+from mechanisms.documents.result import Chance, Guarantee, Record
 from mechanisms.errors import InputError, Problem, TimeLimitError
-from mechanisms.pipeline.allocation import allocate, best_in
-from mechanisms.pipeline.clearing import effort_for
-from mechanisms.pipeline.prices import vcg_prices
+from mechanisms.pipeline.clearing import best_lottery, effort_for, market_for
+from mechanisms.pipeline.rounds import Rounds
 from mechanisms.ranges import range_for
+from mechanisms.ranges.base import Range
 from mechanisms.runtime.effort import Effort, Progress
 from mechanisms.studies.lies import Kind, misreports
+from mechanisms.studies.worth import true_value
+
+SEED = "audit"
 
 
 class Lie(Record):
@@ -45,9 +46,13 @@ class Audit(Record):
 class _Trial(NamedTuple):
     utility: float
     noise: float
-    chances: set[Bundle]
+    chances: list[Chance]
     guarantee: Guarantee
     max_regret: float | None
+
+    def can_win(self, bidder: Bidder, bid: Bid) -> bool:
+        match = holds if bidder.language == "or" else operator.eq
+        return any(match(chance.items, bid.items) for chance in self.chances)
 
 
 def audit(
@@ -59,26 +64,29 @@ def audit(
 ) -> Audit:
     """Take the bidder's bids as its true values, and clear the auction again for each lie.
 
-    A bundle is truly worth the best of those bids that it contains. `time_limit` is for all lies.
+    A bundle is truly worth the best that those bids make of it. A fallback takes no part, and a
+    drawn order is that of one fixed seed. `time_limit` is for all lies.
     """
-    auction = auction.in_xor()
     names = [each.id for each in auction.bidders]
     if bidder not in names:
-        cause = f"no bidder is called {shorten(bidder)!r}; {suggest(bidder, names)}"
+        who = "supplier" if auction.rules.direction == "buy" else "bidder"
+        cause = f"no {who} is called {shorten(bidder)!r}; {suggest(bidder, names)}"
         raise InputError([Problem(("bidder",), cause)])
-    truth = [bid for bid in auction.bidders[names.index(bidder)].bids if bid.items]
+    range_ = range_for(auction.terms, len(names))
+    auction = auction if range_.whole else auction.in_xor()
+    truth = auction.bidders[names.index(bidder)]
 
-    with effort_for(range_for(auction.terms), time_limit, progress) as effort, effort.stage("lies"):
-        honest = _try(auction, bidder, truth, truth, effort)
+    with effort_for(range_, time_limit, progress) as effort, effort.stage("lies"):
+        trials = _Trials(auction, range_, truth, effort)
+        honest = trials.run(truth)
         # Lies about the bids that can win are the most telling, so those come first.
-        truth.sort(
-            key=lambda b: (bundle_of(b.items) not in honest.chances, -b.value, bundle_of(b.items))
-        )
-        tried = list(misreports(auction, truth))
+        sign, bids = Reserves.of(auction).sign, [bid for bid in truth.bids if bid.items]
+        bids.sort(key=lambda b: (not honest.can_win(truth, b), -sign * b.value, bundle_of(b.items)))
+        tried = list(misreports(auction, truth.model_copy(update={"bids": bids})))
         lies: list[Lie] = []
-        for kind, description, bids, factor in tried:
+        for kind, description, sent, factor in tried:
             effort.report(len(lies), len(tried))
-            trial = _try(auction, bidder, truth, bids, effort)
+            trial = trials.run(sent)
             gain = trial.utility - honest.utility
             gain = 0.0 if abs(gain) <= trial.noise + honest.noise else gain
             lies.append(
@@ -100,33 +108,33 @@ def audit(
     )
 
 
-def _try(auction: Auction, name: str, truth: list[Bid], bids: list[Bid], whole: Effort) -> _Trial:
-    """Run the mechanism with the bidder sending `bids`, and price that bidder alone."""
-    others = [bidder for bidder in auction.bidders if bidder.id != name]
-    sent = Bidder.model_construct(id=name, bids=bids, language="xor")
-    market = Market.of(auction.model_copy(update={"bidders": [*others, sent]}))
-    range_, number = range_for(auction.terms), market.bidders.index(name)
-    try:
-        with Effort(whole.seconds_left()) as effort:
-            optimum = best_in(range_, market, effort)
-            allocation = allocate(range_, market, optimum, effort)
-            prices = vcg_prices(market, optimum, allocation.x, np.array([number]), effort)
-    except TimeLimitError:
-        raise whole.out_of_time() from None
+class _Trials:
+    """Runs the mechanism with one bidder sending other bids, and prices that bidder alone."""
 
-    own = np.flatnonzero((market.packing.owner == number) & (allocation.x > 0))
-    probability = allocation.lottery.probabilities[own]
-    worth = np.array([_worth(dict(market.bundles[bid]), truth) for bid in own])
-    regrets = prices.regrets(range_.guarantee, allocation.guarantee)
-    return _Trial(
-        utility=float((probability * (worth - prices.of_bid[own])).sum()),
-        noise=float((worth + market.value[own]).sum()) * MAX_MISS / TICKETS,
-        chances={market.bundles[bid] for bid in own},
-        guarantee=allocation.guarantee,
-        max_regret=None if regrets is None else float(regrets[number]),
-    )
+    def __init__(self, auction: Auction, range_: Range, truth: Bidder, whole: Effort) -> None:
+        self._auction, self._range, self._truth, self._whole = auction, range_, truth, whole
+        self._earlier: Rounds | None = None
 
-
-def _worth(bundle: dict[str, int], truth: Sequence[Bid]) -> float:
-    contained = (b for b in truth if all(bundle.get(item, 0) >= q for item, q in b.items.items()))
-    return max((bid.value for bid in contained), default=0.0)
+    def run(self, sent: Bidder) -> _Trial:
+        bidders = [sent if each.id == sent.id else each for each in self._auction.bidders]
+        market = market_for(
+            self._range, self._auction.model_copy(update={"bidders": bidders}), SEED
+        )
+        number = market.bidders.index(sent.id)
+        try:
+            with Effort(self._whole.seconds_left()) as effort:
+                best = best_lottery(self._range, market, effort)
+                if isinstance(best, Rounds):
+                    best.take_over(self._earlier or best, number)
+                    self._earlier = best
+                own = best.part_of(number)
+                true = [
+                    true_value(self._auction, self._truth, c.items, effort) for c in own.chances
+                ]
+        except TimeLimitError:
+            raise self._whole.out_of_time() from None
+        utility = noise = 0.0
+        for chance, value in zip(own.chances, true, strict=True):
+            utility += chance.probability * market.sign * (value - (chance.price or 0.0))
+            noise += (value + chance.value) * MAX_MISS / TICKETS + chance.reserve * 1e-15
+        return _Trial(utility, noise, own.chances, best.guarantee, own.max_regret)

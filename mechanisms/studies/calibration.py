@@ -53,7 +53,7 @@ def smallest_scale(auction: Auction, time_limit: float | None = None) -> float:
     """Beta: `declared` certifies this auction at any alpha from here up."""
     rules = rules_under(auction.rules, "declared", alpha=1.0, epsilon=0.0)
     range_ = range_for(auction.terms.model_copy(update={"rules": rules}))
-    market = Market.of(auction)
+    market = Market.of(auction.in_xor())
     with Effort(time_limit) as effort:
         return allocate(range_, market, best_in(range_, market, effort), effort).guarantee.alpha
 

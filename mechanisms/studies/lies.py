@@ -6,7 +6,7 @@ from itertools import combinations, islice
 from typing import Literal, NamedTuple
 
 from mechanisms.arrays.market import natural_order
-from mechanisms.documents.auction import Auction, Bid
+from mechanisms.documents.auction import Auction, Bid, Bidder
 from mechanisms.documents.bundles import BundleLimits, bundle_of
 from mechanisms.documents.terms import MAX_VALUE
 
@@ -18,39 +18,52 @@ EACH = 3
 
 
 class Misreport(NamedTuple):
-    """The bids that the bidder sends in place of its true ones."""
+    """What the bidder sends in place of the truth."""
 
     kind: Kind
     description: str
-    bids: list[Bid]
+    sent: Bidder
     factor: float | None = None
 
 
-def misreports(auction: Auction, truth: Sequence[Bid]) -> Iterator[Misreport]:
-    """Only what the terms allow. Single bids are lied about in the order of `truth`."""
+def misreports(auction: Auction, bidder: Bidder) -> Iterator[Misreport]:
+    """Only what the terms allow. Single bids are lied about in the order that they are listed.
+
+    A supplier cannot deliver a package that it did not quote, so it lies only about its quotes.
+    """
+    truth, selling = bidder.bids, auction.rules.direction == "sell"
     limits = BundleLimits.of(auction.terms)
-    items = sorted(limits.supply, key=natural_order)
+    items = sorted(limits.supply, key=natural_order) if selling else []
+    word, amount = ("bid", "value") if selling else ("quote", "cost")
+
+    def lie(kind: Kind, text: str, bids: list[Bid], factor: float | None = None) -> Misreport:
+        return Misreport(kind, text, bidder.model_copy(update={"bids": bids}), factor)
+
     for factor in FACTORS:
-        scaled = [_bid(bid.items, bid.value * factor) for bid in truth]
-        yield Misreport("scale", f"bid {factor:.0%} of every value", scaled, factor)
+        scaled = [_times(factor, bid) for bid in truth]
+        yield lie("scale", f"{word} {factor:.0%} of every {amount}", scaled, factor)
     for position, bid in enumerate(truth[:EACH]):
         rest, name = [*truth[:position], *truth[position + 1 :]], _name(bid.items)
         for factor in (0.5, 0.9, 1.1, 2):
-            changed = [*rest, _bid(bid.items, bid.value * factor)]
-            kind: Kind = "shade" if factor < 1 else "inflate"
-            yield Misreport(kind, f"bid {factor:.0%} of the value of {name}", changed)
-        yield Misreport("drop", f"drop the bid on {name}", rest)
+            text = f"{word} {factor:.0%} of the {amount} of {name}"
+            yield lie("shade" if factor < 1 else "inflate", text, [*rest, _times(factor, bid)])
+        yield lie("drop", f"drop the {word} on {name}", rest)
         if len(rest) > 1:
-            yield Misreport("drop", f"drop every bid but that on {name}", [bid])
+            yield lie("drop", f"drop every {word} but that on {name}", [bid])
         padded = ((item, Counter(bid.items) + Counter([item])) for item in items)
         for item, bundle in islice((pair for pair in padded if not limits.excess(pair[1])), EACH):
-            yield Misreport("pad", f"add {item} to {name}", [*rest, _bid(bundle, bid.value)])
+            yield lie("pad", f"add {item} to {name}", [*rest, _bid(bundle, bid.value)])
+    if not selling:
+        return
     known = {bundle_of(bid.items) for bid in truth}
     for bid in _inventions(truth, items):
         if bundle_of(bid.items) not in known and not limits.excess(bid.items):
             known.add(bundle_of(bid.items))
-            description = f"also bid {bid.value:g} for {_name(bid.items)}"
-            yield Misreport("invent", description, [*truth, bid])
+            yield lie("invent", f"also bid {bid.value:g} for {_name(bid.items)}", [*truth, bid])
+    if bidder.max_wins or any(bid.exclusive for bid in truth):
+        free = [_bid(bid.items, bid.value) for bid in truth]
+        unlimited = bidder.model_copy(update={"bids": free, "max_wins": None})
+        yield Misreport("invent", "set no limit on which bids win together", unlimited)
 
 
 def _inventions(truth: Sequence[Bid], items: list[str]) -> Iterator[Bid]:
@@ -63,6 +76,10 @@ def _inventions(truth: Sequence[Bid], items: list[str]) -> Iterator[Bid]:
         yield _bid({item: 1}, top)
     if items:
         yield _bid(dict.fromkeys(items, 1), top / 1000)
+
+
+def _times(factor: float, bid: Bid) -> Bid:
+    return bid.model_copy(update={"value": min(bid.value * factor, MAX_VALUE)})
 
 
 def _bid(items: dict[str, int], value: float) -> Bid:

@@ -3,64 +3,109 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
 
 import numpy as np
 
-from decomposition import Vector
+from decomposition import Indices, Vector
 from mechanisms.arrays.market import Market
-from mechanisms.documents.bundles import Bundle, bundle_of
-from mechanisms.documents.result import Result
+from mechanisms.documents.bundles import Bundle, bundle_of, holds, union_of
+from mechanisms.documents.result import Chance, Result
+from mechanisms.runtime.effort import Effort
+from mechanisms.solvers.filling import best_filling
 
 
-@dataclass(frozen=True, eq=False)
 class Claims:
-    """What the result says of each of the market's bids."""
+    """The result's chances, in order, and the market's bids that each of them stands for.
 
-    bids: dict[str, list[int]]
-    """For each bidder, the bids that its chances stand for."""
-    probability: Vector
-    price: Vector
+    Nothing else here may be used unless `faults` is empty.
+    """
 
-    @classmethod
-    def of(cls, market: Market, result: Result) -> Self:
-        numbers = _bid_numbers(market)
-        claims = cls({}, np.zeros(len(numbers)), np.full(len(numbers), np.nan))
+    def __init__(self, market: Market, result: Result, effort: Effort) -> None:
+        self._market, self._effort = market, effort
+        self.chances: list[Chance] = []
+        self.bids: list[list[int]] = []
+        self.of_bidder: dict[str, range] = {}
+        self.faults = list(_unknown_bidders(market, result)) or list(self._match(result))
+
+    def per_bid(self) -> tuple[Vector, Vector]:
+        """The probability and the price of each bid, where every chance is one bid."""
+        probability, price = (
+            np.zeros(len(self._market.value)),
+            np.full(len(self._market.value), np.nan),
+        )
+        for (bid,), chance in zip(self.bids, self.chances, strict=True):
+            probability[bid] = chance.probability
+            price[bid] = np.nan if chance.price is None else chance.price
+        return probability, price
+
+    def _match(self, result: Result) -> Iterator[str]:
+        number = {name: place for place, name in enumerate(self._market.bidders)}
+        by_price = result.rules.mechanism == "serial-vcg"
         for bidder in result.bidders:
-            own = [numbers[bidder.id, bundle_of(chance.items)] for chance in bidder.chances]
-            claims.bids[bidder.id] = own
-            for bid, chance in zip(own, bidder.chances, strict=True):
-                claims.probability[bid] = chance.probability
-                claims.price[bid] = np.nan if chance.price is None else chance.price
-        return claims
+            first = len(self.chances)
+            self.chances += bidder.chances
+            self.of_bidder[bidder.id] = range(first, len(self.chances))
+            listed = {(bundle_of(c.items), by_price and c.price) for c in bidder.chances}
+            if len(listed) < len(bidder.chances):
+                yield f"{_who(self._market, bidder.id)} has two chances of one bundle"
+            for chance in bidder.chances:
+                self.bids.append(self._bids_for(number[bidder.id], chance))
+                yield from _misquoted(self._market, bidder.id, chance, self.bids[-1])
+
+    def _bids_for(self, bidder: int, chance: Chance) -> list[int]:
+        market, bundle = self._market, bundle_of(chance.items)
+        own = range(*np.searchsorted(market.packing.owner, [bidder, bidder + 1]))
+        if not own or market.packing.separate is None or not market.packing.separate[own[0]]:
+            bid = self._numbers.get((bidder, bundle))
+            return [] if bid is None else [bid]
+        inside = [bid for bid in own if holds(chance.items, dict(market.bundles[bid]))]
+        offered = union_of(market.bundles[bid] for bid in inside)
+        if offered == bundle:
+            return inside
+        if not holds(dict(offered), chance.items) or min(chance.items.values()) < 1:
+            return []
+        bids: Indices = np.array(inside, np.intp)
+        units = np.array([chance.items.get(item, 0) for item in market.items], np.int64)
+        won = best_filling(market.packing.only(bids), market.net[bids], units, self._effort)
+        return [] if won is None else bids[won].tolist()
+
+    @cached_property
+    def _numbers(self) -> dict[tuple[int, Bundle], int]:
+        owners = self._market.packing.owner.tolist()
+        return {key: bid for bid, key in enumerate(zip(owners, self._market.bundles, strict=True))}
 
 
-def misquoted_bids(market: Market, result: Result) -> Iterator[str]:
-    """Once this finds nothing, `Claims.of` can match every chance."""
+def _unknown_bidders(market: Market, result: Result) -> Iterator[str]:
     listed, real = Counter(bidder.id for bidder in result.bidders), Counter(market.bidders)
     for name in real - listed:
-        yield f"bidder {name!r} is missing from the result"
+        yield f"{_who(market, name)} is missing from the result"
     for name in listed - real:
-        yield f"bidder {name!r} is " + ("listed twice" if name in real else "not in the auction")
-    numbers = _bid_numbers(market)
-    for bidder in result.bidders:
-        if len({bundle_of(chance.items) for chance in bidder.chances}) < len(bidder.chances):
-            yield f"bidder {bidder.id!r} has two chances of one bundle"
-        for chance in bidder.chances:
-            bid = numbers.get((bidder.id, bundle_of(chance.items)))
-            if bid is None:
-                yield f"bidder {bidder.id!r} made no bid above the reserve on {chance.items}"
-            elif chance.probability <= 0:
-                yield f"{market.describe(bid)} is listed as a chance, but has none"
-            elif chance.value != market.value[bid]:
-                true = market.value[bid]
-                yield f"bidder {bidder.id!r} bid {true} on {chance.items}, not {chance.value}"
-            elif not math.isclose(chance.reserve, market.reserve[bid], rel_tol=1e-12):
-                true = market.reserve[bid]
-                yield f"the reserve of {chance.items} is {true}, not {chance.reserve}"
+        fault = "listed twice" if name in real else "not in the auction"
+        yield f"{_who(market, name)} is {fault}"
 
 
-def _bid_numbers(market: Market) -> dict[tuple[str, Bundle], int]:
-    owners = (market.bidders[owner] for owner in market.packing.owner.tolist())
-    return {key: bid for bid, key in enumerate(zip(owners, market.bundles, strict=True))}
+def _misquoted(market: Market, name: str, chance: Chance, bids: list[int]) -> Iterator[str]:
+    value, reserve = math.fsum(market.value[bids]), math.fsum(market.reserve[bids])
+    selling = market.sign > 0
+    if not bids:
+        passing = "bid above the reserve" if selling else "quote below the ceiling"
+        yield f"{_who(market, name)} made no {passing} on {chance.items}"
+    elif chance.probability <= 0:
+        bid = market.describe_bid(name, bundle_of(chance.items))
+        yield f"{bid} is listed as a chance, but has none"
+    elif not math.isclose(chance.value, value, rel_tol=0.0 if _is_xor(market, bids[0]) else 1e-12):
+        said = "bid" if selling else "quoted"
+        yield f"{_who(market, name)} {said} {value} on {chance.items}, not {chance.value}"
+    elif not math.isclose(chance.reserve, reserve, rel_tol=1e-12):
+        limit = "reserve" if selling else "ceiling"
+        yield f"the {limit} of {chance.items} is {reserve}, not {chance.reserve}"
+
+
+def _is_xor(market: Market, bid: int) -> bool:
+    """Else a value is a sum, whose last digits depend on how it was added up."""
+    return market.packing.separate is None or not market.packing.separate[bid]
+
+
+def _who(market: Market, name: str) -> str:
+    return f"{'bidder' if market.sign > 0 else 'supplier'} {name!r}"

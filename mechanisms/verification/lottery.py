@@ -4,14 +4,17 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import sparse
 
 from decomposition import TICKETS, Lottery, as_rows
 from mechanisms.arrays.market import Market
+from mechanisms.documents.bundles import bundle_of
 from mechanisms.documents.result import Result
-from mechanisms.errors import InputError
 from mechanisms.pipeline.digest import engine_version
-from mechanisms.pipeline.draws import bundles_in, commit, draw_ticket
+from mechanisms.pipeline.draws import bundles_in, draw_ticket
 from mechanisms.pipeline.report import bundles_of, expected_payment, lottery_of
+from mechanisms.ranges.base import Range
+from mechanisms.ranges.exact import Exact
 from mechanisms.verification.claims import Claims
 
 
@@ -23,47 +26,78 @@ def lottery_faults(market: Market, result: Result, claims: Claims) -> Iterator[s
     points = []
     for number, outcome in enumerate(result.lottery.outcomes):
         for name, index in outcome.wins.items():
-            if not 0 <= index < len(claims.bids.get(name, ())):
+            if not 0 <= index < len(claims.of_bidder.get(name, ())):
                 yield f"outcome {number} gives {name!r} chance {index}, which it does not have"
                 return
-        won = [claims.bids[name][index] for name, index in outcome.wins.items()]
+        won = [claims.of_bidder[name][index] for name, index in outcome.wins.items()]
         points.append(np.array(sorted(won), np.intp))
 
-    packing, rows = market.packing, as_rows(points, len(market.packing))
-    for number in packing.overfull(rows).tolist():
-        sold = packing.demand[points[number]].sum(axis=0)
+    rows = as_rows(points, len(claims.chances))
+    parts = as_rows([np.array(bids, np.intp) for bids in claims.bids], len(market.packing))
+    yield from _overfull(market, sparse.csr_array(rows @ parts))
+    shares = rows.T @ np.array(tickets, np.int64) / TICKETS
+    for name, own in claims.of_bidder.items():
+        for share, chance in ((shares[at], claims.chances[at]) for at in own):
+            if abs(share - chance.probability) > 0.1 / TICKETS:
+                yield (
+                    f"{market.describe_bid(name, bundle_of(chance.items))} holds {share:.12g} of "
+                    f"the tickets, but its probability is given as {chance.probability:.12g}"
+                )
+            if chance.price is None and result.rules.pricing == "all":
+                yield f"{market.describe_bid(name, bundle_of(chance.items))} has no price"
+
+
+def shape_faults(range_: Range, market: Market, result: Result) -> Iterator[str]:
+    """An exact mechanism's groups, outcomes and tickets follow from the rules and the bidders."""
+    listed = [(outcome.first_group, outcome.tickets) for outcome in result.lottery.outcomes]
+    if not isinstance(range_, Exact):
+        if result.groups is not None or any(first is not None for first, _ in listed):
+            yield f"the result names groups, and {range_.name} has none"
+    elif result.groups != range_.named_groups(market.bidders):
+        yield "the groups are not those that the rules and the bidders' order give"
+    elif listed != list(zip(range_.first_groups, range_.tickets, strict=True)):
+        yield (
+            f"the lottery gives higher or other chances than {range_.name} allows: it has one "
+            "outcome for each group, in their order, and the tickets are shared out evenly"
+        )
+
+
+def _overfull(market: Market, outcomes: "sparse.csr_array[np.bool_]") -> Iterator[str]:
+    packing = market.packing
+    for number in packing.overfull(outcomes).tolist():
+        won = outcomes[[number]].toarray()[0]
+        sold = packing.load(won)
         item = int(np.argmax(sold > packing.supply))
-        yield (
-            f"outcome {number} sells {sold[item]} units of {market.items[item]!r}, "
-            f"and there are {packing.supply[item]}"
+        if item >= len(market.items):
+            owner = packing.owner[packing.demand[:, [item]].nonzero()[0][0]]
+            yield f"outcome {number} gives {market.bidders[owner]!r} bids that may not all win"
+            continue
+        name, supply = market.items[item], packing.supply[item]
+        verb, limit = (
+            ("sells", f"there are {supply}")
+            if market.sign > 0
+            else ("buys", f"{supply} are wanted")
         )
-    share = rows.T @ np.array(tickets, np.int64) / TICKETS
-    for bid in np.flatnonzero(np.abs(share - claims.probability) > 0.1 / TICKETS):
-        yield (
-            f"{market.describe(bid)} holds {share[bid]:.12g} of the tickets, "
-            f"but its probability is given as {claims.probability[bid]:.12g}"
-        )
+        yield f"outcome {number} {verb} {sold[item]} units of {name!r}, and {limit}"
 
 
 def total_faults(result: Result) -> Iterator[str]:
-    welfare = 0.0
+    welfare, noun = 0.0, "saving" if result.rules.direction == "buy" else "welfare"
     for bidder in result.bidders:
         value = sum(chance.probability * chance.value for chance in bidder.chances)
         if not _same(bidder.expected_value, value):
             yield f"the expected value of {bidder.id!r} is {value}, not {bidder.expected_value}"
         if not _same(bidder.expected_payment, owed := expected_payment(bidder.chances)):
             yield f"the expected payment of {bidder.id!r} is {owed}, not {bidder.expected_payment}"
-        welfare += sum(c.probability * (c.value - c.reserve) for c in bidder.chances)
+        welfare += sum(c.probability * abs(c.value - c.reserve) for c in bidder.chances)
     if not _same(result.welfare.expected, welfare):
-        yield f"the expected welfare is {welfare}, not {result.welfare.expected}"
+        yield f"the expected {noun} is {welfare}, not {result.welfare.expected}"
 
 
 def draw_faults(result: Result) -> Iterator[str]:
-    try:
-        drawn = draw_ticket(result.lottery, bundles_in(result.bidders), result.draw.seed)
-    except InputError as error:
-        yield f"the draw's {error}"
-        return
+    buying = result.rules.direction == "buy"
+    noun, bid, billed = ("saving", "quoted", "paid") if buying else ("welfare", "bid", "billed")
+    drawn = draw_ticket(result.lottery, bundles_in(result.bidders), result.draw.seed)
     if drawn != result.draw:
         yield (
             f"the seed draws ticket {drawn.ticket} in outcome {drawn.outcome}, "
@@ -72,26 +106,23 @@ def draw_faults(result: Result) -> Iterator[str]:
         return
     wins = result.lottery.outcomes[drawn.outcome].wins
     won = {b.id: b.chances[wins[b.id]] for b in result.bidders if b.id in wins}
-    if not _same(result.welfare.drawn, total := sum(c.value - c.reserve for c in won.values())):
-        yield f"the drawn welfare is {total}, not {result.welfare.drawn}"
+    total = sum(abs(chance.value - chance.reserve) for chance in won.values())
+    if not _same(result.welfare.drawn, total):
+        yield f"the drawn {noun} is {total}, not {result.welfare.drawn}"
     for winner in result.winners:
         chance = won.pop(winner.bidder, None)
         if chance is None:
             yield f"{winner.bidder!r} is listed for a win that the drawn outcome does not hold"
         elif (winner.items, winner.value) != (chance.items, chance.value):
-            yield f"{winner.bidder!r} won {chance.items}, for which it bid {chance.value}"
+            yield f"{winner.bidder!r} won {chance.items}, for which it {bid} {chance.value}"
         elif winner.payment != chance.price:
-            yield f"{winner.bidder!r} is billed {winner.payment}, but its price is {chance.price}"
+            yield f"{winner.bidder!r} is {billed} {winner.payment}, but its price is {chance.price}"
     for name in won:
         yield f"{name!r} won the draw, and is not among the winners"
 
 
-def commitment_faults(
-    market: Market, result: Result, commitment: str, rebuilt: Lottery
-) -> Iterator[str]:
+def rebuilding_faults(market: Market, result: Result, rebuilt: Lottery) -> Iterator[str]:
     """Whoever knows the seed could rewrite a right lottery until the draw suits them."""
-    if commit(result.draw.seed) != commitment.strip().lower():
-        yield "the seed is not the one that the auction committed to"
     listed = result.lottery, bundles_in(result.bidders)
     if listed != (lottery_of(market, rebuilt), bundles_of(market, rebuilt)):
         yield (

@@ -1,20 +1,18 @@
 """The one reader, which tells formats apart by their content."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any, NamedTuple, Self
 
 from mechanisms import (
     Auction,
-    BundleLimits,
     InputError,
     Item,
     Problem,
     Terms,
-    bundle_of,
     collector_paused,
-    expand_or,
+    or_combinations,
 )
 from truthlot.formats.adjustments import adjust, override_rules
 from truthlot.formats.cats.reader import is_cats, read_cats
@@ -172,18 +170,5 @@ def _account(auction: Auction, draft: Draft) -> str:
 
 def _limit_or_bids(document: dict[str, Any], limits: ReadLimits) -> None:
     """A dozen OR bids can stand for thousands, so their combinations count towards the limit."""
-    bidders = document.get("bidders", [])
-    with suppress(TypeError, KeyError, AttributeError):
-        combining = [bidder for bidder in bidders if bidder.get("language") == "or"]
-        if sum(2 ** min(len(bidder["bids"]), 12) for bidder in combining) <= limits.bids:
-            return
-        as_xor = [{**b, "language": "xor"} if b.get("language") == "or" else b for b in bidders]
-        auction = Auction.parse({**document, "bidders": as_xor})
-        allowed, count = BundleLimits.of(auction), 0
-        for bidder, written in zip(auction.bidders, bidders, strict=True):
-            if written.get("language") == "or":
-                try:
-                    count += len(expand_or([(bundle_of(b.items), 0) for b in bidder.bids], allowed))
-                except OverflowError:
-                    return  # Validation names this bidder.
-                within(count, limits.bids, "combinations of OR bids")
+    for count in accumulate(or_combinations(document)):
+        within(count, limits.bids, "combinations of OR bids")

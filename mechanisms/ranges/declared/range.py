@@ -31,16 +31,16 @@ class Declared(Range):
         return Guarantee(truthful="at-these-bids", alpha=super().guarantee.alpha)
 
     @property
-    def fallback(self) -> LaviSwamy:
+    def proven(self) -> LaviSwamy:
         """The proven range, whose alpha beta never exceeds."""
         return LaviSwamy(self.setting)
 
     @property
     def warnings(self) -> list[str]:
-        if self.alpha < self.fallback.alpha:
+        if self.alpha < self.proven.alpha:
             return []
         return [
-            f"The declared alpha, {self.alpha:g}, is not below the proven {self.fallback.alpha:g}. "
+            f"The declared alpha, {self.alpha:g}, is not below the proven {self.proven.alpha:g}. "
             "lavi-swamy would keep at least as much welfare, and is always truthful."
         ]
 
@@ -55,8 +55,8 @@ class Declared(Range):
             covers.append((face.bids, cover))
             beta = cover.total if cover.total > beta * FITS else beta
         if beta > self._ceiling:
-            proven = super().allocate(packing, x, faces, effort)
-            return replace(proven, guarantee=self._guarantee_at(self._ceiling))
+            by_theorem = super().allocate(packing, x, faces, effort)
+            return replace(by_theorem, guarantee=self._guarantee_at(self._ceiling))
         guarantee = self._guarantee_at(beta)
         scale = guarantee.alpha
         parts = [
@@ -67,11 +67,11 @@ class Declared(Range):
 
     def lottery(self, packing: Packing, x: Vector, effort: Effort) -> Lottery:
         """The last resort, when the search does worse than the theorem."""
-        return self.fallback.lottery(packing, x * (self.fallback.alpha / self._ceiling), effort)
+        return self.proven.lottery(packing, x * (self.proven.alpha / self._ceiling), effort)
 
     @property
     def _ceiling(self) -> float:
-        return max(self.alpha, self.fallback.alpha)
+        return max(self.alpha, self.proven.alpha)
 
     def _guarantee_at(self, beta: float) -> Guarantee:
         if beta == self.alpha:

@@ -125,7 +125,7 @@ def test_a_failed_write_keeps_the_old_file_and_still_shows_the_draw(truthlot, mo
         ("clear missing.json --out r.pdf", ".json, .csv, .xlsx"),
         ("clear bids.csv --out bids.csv", "this is an input file"),
         ("clear two-items.json --alpha 2", "--alpha: alpha applies only"),
-        ("clear two-items.json --mechanism held-back", "--max-bundle: "),
+        ("clear two-items.json --mechanism declared", "--alpha: "),
         ("clear two-items.json --epsilon nan", "--epsilon: "),
         ("clear two-items.json --mechanism best", "'best'"),
         ("clear two-items.json --time-limit nan", "seconds above 0"),

@@ -36,7 +36,6 @@ def bid(**fields):
         ({"rules": {"mechanism": "best"}}, "rules.mechanism", "'by-size'"),
         ({"rules": {"mechanism": "declared"}}, "rules.alpha", "needs an alpha"),
         ({"rules": {"alpha": 2}}, "rules.alpha", "only when the mechanism is declared"),
-        ({"rules": {"mechanism": "held-back"}}, "rules.max_bundle", "needs max_bundle"),
         ({"rules": {"mechanism": "held-back", "max_bundle": 2}}, "items[0].supply", "has 1"),
         (
             {"items": [{"id": "A", "supply": 10**8}], "rules": {"mechanism": "vcg"}},

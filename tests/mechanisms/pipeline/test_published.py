@@ -9,7 +9,7 @@ from mechanisms import Auction, calibrate, clear, verify
 from mechanisms.rounding.assignment import shmoys_tardos
 from mechanisms.rounding.vertex import whole_or_single
 from tests.mechanisms.cases import cleared, with_rules
-from tests.mechanisms.test_verifiers import check_verifier
+from tests.mechanisms.rounding.test_verifiers import check_verifier
 from truthlot.formats import read_auction
 
 FAMILIES = ["arbitrary", "regions", "L6", "paths", "L3", "matching", "scheduling", "L4", "L7"]

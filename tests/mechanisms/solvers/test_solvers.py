@@ -20,7 +20,8 @@ from mechanisms.runtime.effort import Effort
 from mechanisms.solvers.exact.child_process import Isolated
 from mechanisms.solvers.lp import marginal_bidders, switches
 from mechanisms.solvers.optimum import Optimum
-from mechanisms.solvers.program import Program, independent_parts
+from mechanisms.solvers.parts import independent_parts
+from mechanisms.solvers.program import Program
 from tests.mechanisms import oracle
 from tests.mechanisms.cases import FANO, auction_of, cleared, random_auction, with_rules
 

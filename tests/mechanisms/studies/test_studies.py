@@ -12,18 +12,20 @@ from tests.mechanisms.cases import (
     random_auction,
     with_rules,
 )
-from tests.mechanisms.test_solvers import hard_for_a_mip
+from tests.mechanisms.solvers.test_solvers import hard_for_a_mip
 
 
 def test_compare_lists_what_applies():
     comparison = compare(Auction.parse(with_rules(TWO_ITEMS, pricing="winners")))
     assert [(row.mechanism, row.welfare, row.revenue) for row in comparison.rows] == [
         ("by-size", 70, 30),
+        ("held-back", 140, 0),
         ("lavi-swamy", 70, 30),
         ("declared", 140, 60),
+        ("serial-vcg", 140, 60),
         ("vcg", 140, 60),
     ]
-    assert "these very bids" in comparison.rows[2].note
+    assert "these very bids" in comparison.rows[3].note
     assert "before the real bids are seen" in comparison.warning
     assert "held-back" in [row.mechanism for row in compare(generate("capacity", bidders=5)).rows]
 

@@ -1,0 +1,54 @@
+"""What a report needs to explain a tie, or a high bid that lost. Nothing is computed with it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from decomposition import Point
+from mechanisms.arrays.market import Market
+from mechanisms.documents.bundles import Bundle, holds
+from mechanisms.documents.result import BidderResult, HighBid
+
+MOST_RIVALS = 10
+"""Else a tie among thousands would list thousands for each winner."""
+
+
+class Rivals:
+    """Finds who made the same bid as a winner, and lost it."""
+
+    def __init__(self, market: Market, lost: Point) -> None:
+        self._market, self._lost = market, lost
+
+    def of(self, bids: Sequence[int]) -> list[str]:
+        market = self._market
+        same = (self._losers.get((market.bundles[bid], market.value[bid]), ()) for bid in bids)
+        others = set().union(*same) - {market.packing.owner[bids[0]]}
+        return [market.bidders[number] for number in sorted(others)[:MOST_RIVALS]]
+
+    @cached_property
+    def _losers(self) -> dict[tuple[Bundle, float], set[int]]:
+        market = self._market
+        values, owners = market.value.tolist(), market.packing.owner.tolist()
+        losers: dict[tuple[Bundle, float], set[int]] = {}
+        for bid in np.flatnonzero(self._lost).tolist():
+            same = losers.setdefault((market.bundles[bid], values[bid]), set())
+            if len(same) <= MOST_RIVALS:
+                same.add(owners[bid])
+        return losers
+
+
+def high_bids(market: Market, bidders: Sequence[BidderResult]) -> list[HighBid]:
+    """The bid with the most net value on each item, unless its bidder always wins those items."""
+    entries = market.packing.demand[:, : len(market.items)].tocoo()
+    best = np.zeros(len(market.items))
+    np.maximum.at(best, entries.col, market.net[entries.row])
+    highest = market.net[entries.row] == best[entries.col]
+    _, first = np.unique(entries.col[highest], return_index=True)
+    chances = {bidder.id: bidder.chances for bidder in bidders}
+    found = []
+    for bid in np.unique(entries.row[highest][first]).tolist():
+        name, items = market.bidders[market.packing.owner[bid]], dict(market.bundles[bid])
+        if sum(c.probability for c in chances[name] if holds(c.items, items)) < 1 - 1e-13:
+            found.append(HighBid(bidder=name, items=items, value=market.value[bid]))
+    return found

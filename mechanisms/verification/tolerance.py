@@ -1,0 +1,50 @@
+"""How far a right result may be from our own optimum.
+
+Everything is compared as a difference from that optimum, part by part, so that a large bid leaves
+no room to hide a fault among the small ones.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from decomposition import Vector
+from mechanisms.arrays.market import Market
+from mechanisms.pipeline.prices import Prices
+from mechanisms.solvers.optimum import ROUNDING, Optimum
+from mechanisms.solvers.program import COST_BITS
+
+
+def doubt_in(optimum: Optimum, awarded: Vector, leeway: Vector | float = 0.0) -> Vector:
+    """For each bid, the weight that a tie or a rounded ticket may have moved."""
+    weights = optimum.program.weights
+    resolution = weights * 2.0**-COST_BITS
+    for bids, part in optimum.parts:
+        resolution[bids] += part.resolution if part.contested else 0.0
+    doubt: Vector = (weights * leeway * (awarded % 1 > 0) + resolution) * (awarded != optimum.x)
+    return doubt
+
+
+def lost_welfare(market: Market, optimum: Optimum, awarded: Vector, doubt: Vector) -> Iterator[str]:
+    surplus = optimum.program.weights * (awarded - optimum.x)
+    for bids, _ in optimum.parts:
+        if surplus[bids].sum() < -doubt[bids].sum():
+            slighted = market.describe(bids[surplus[bids].argmin()])
+            yield f"the lottery is not the best in its range; {slighted} is due a higher chance"
+
+
+def slack_in_harms(market: Market, optimum: Optimum, prices: Prices, doubt: Vector) -> Vector:
+    """How far two right solves may differ. Whole bids add only the last bits of their weights."""
+    slack = market.per_bidder(doubt) + ROUNDING * np.nan_to_num(prices.harm)
+    for bids, part in optimum.parts:
+        if part.contested:
+            x, seat = optimum.x[bids], part.packing.seat
+            each = np.bincount(seat, part.weights * np.where(x % 1, ROUNDING, 1e-15 * x))
+            bidders, first = np.unique(market.packing.owner[bids], return_index=True)
+            slack[bidders] += each.sum() - each[seat[first]] + part.resolution
+    return slack
+
+
+def is_fair(price: float, value: float, reserve: float, sign: int) -> bool:
+    """Whether it lies between the bid and the reserve."""
+    return sign * price <= sign * value and sign * (price - reserve) >= -1e-12 * reserve

@@ -1,0 +1,27 @@
+"""The checks of what a result only shows. It may leave any of that out, but not misstate it."""
+
+from collections.abc import Iterator
+
+from mechanisms.arrays.market import Market
+from mechanisms.documents.auction import Auction
+from mechanisms.documents.result import Result
+from mechanisms.pipeline.explaining import high_bids
+
+
+def word_faults(auction: Auction, market: Market, result: Result) -> Iterator[str]:
+    for name in ("title", "seller", "currency"):
+        true, shown = getattr(auction, name), getattr(result, name)
+        if true and shown and true != shown:
+            yield f"the auction's {name} is {true!r}, not {shown!r}"
+    if result.items is not None:
+        items = {item.id: item for item in auction.items}
+        if sorted(item.id for item in result.items) != sorted(items):
+            yield "the result does not list the auction's items"
+            return
+        for item in result.items:
+            own = items[item.id]
+            described = not own.description or item.description in (None, own.description)
+            if (item.supply, item.reserve) != (own.supply, own.reserve) or not described:
+                yield f"item {item.id!r} is listed otherwise than in the auction"
+    if result.high_bids and result.high_bids != high_bids(market, result.bidders):
+        yield "the high bids that are listed are not the auction's"
