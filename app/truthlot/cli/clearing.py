@@ -48,7 +48,7 @@ def clear(
     forms = {name: paths.form_of(name, _RESULT_FORMS) for name in out or []}
     for name in forms:
         paths.check_writable(name, [file, reader.items])
-    auction, warnings = reader.read(file)
+    auction, warnings = reading = reader.read(file)
     complain("warning", *warnings)
     with progress() as report:
         result = mechanisms.clear(auction, seed, time_limit=time_limit, progress=report)
@@ -57,14 +57,14 @@ def clear(
     # A draw cannot be repeated without its seed, so neither output may take the other down.
     try:
         for name, form in forms.items():
-            paths.write_file(name, write_result(result, form))
+            paths.write_file(name, write_result(result, form, account=reading.account))
     finally:
         if as_json:
             emit(write_result(result, "json"))
         else:
             from truthlot.cli.result_report import show_result
 
-            show_result(auction, result, "", everything)
+            show_result(auction, result, reading.account, everything)
 
 
 @with_reader()
@@ -91,10 +91,12 @@ def verify(
         if not re.fullmatch("[0-9a-f]{64}", commitment):
             raise fault("--commitment", "should be a SHA-256 hash: 64 hexadecimal digits")
     paths.one_stream(auction_file, result_file, reader.items)
-    auction, warnings = reader.read(auction_file)
     data = paths.read_file(result_file)
     with inside(paths.label(result_file)):
         result = read_result(data, reader.encoding)
+    # The auction may leave the mechanism to the result, and with it the limit on OR bids.
+    undecided = not result.rules.expands_or_bids
+    auction, warnings = reading = reader.read(auction_file, undecided=undecided)
     complain("warning", *warnings)
     with progress() as report:
         faults = mechanisms.verify(
@@ -102,6 +104,6 @@ def verify(
         )
     from truthlot.cli.result_report import show_verdict
 
-    show_verdict(result, faults, "", commitment is not None, [])
+    show_verdict(result, faults, reading.account, committed=commitment is not None)
     if faults:
         raise typer.Exit(1)

@@ -110,7 +110,7 @@ class Reader:
     def _item_list(self) -> bytes | None:
         return None if self.items is None else read_file(self.items)
 
-    def read(self, name: str) -> Reading:
+    def read(self, name: str, *, undecided: bool = False) -> Reading:
         one_stream(name, self.items)
         data, items = read_file(name), self._item_list
         try:
@@ -124,6 +124,7 @@ class Reader:
                 reserve=self.reserve,
                 per_unit=bool(self.per_unit),
                 columns=self.column,
+                undecided=undecided,
             )
         except InputError as error:
             raise InputError(self._placed(name, problem) for problem in error.problems) from None

@@ -1,9 +1,8 @@
 """A result as a seller reads it: who won and pays what, the revenue, what is left, and why."""
 
 import math
-from collections.abc import Sequence
 
-from mechanisms import Auction, Result
+from mechanisms import Auction, Result, unchecked
 from truthlot.cli.options import as_flags
 from truthlot.cli.page import Page
 from truthlot.cli.result_tables import show_chances, show_turns, show_unsold, show_winners
@@ -25,12 +24,13 @@ def show_result(auction: Auction, result: Result, account: str, everything: bool
         if note.kind == "nobody":
             page.paragraph(note.text, "yellow")
     totals = [facts.revenue_fact(story), facts.welfare_fact(story)]
-    if explanation.unsold == []:
-        totals.append((story.words.unsold.capitalize(), "nothing"))
+    if not (explanation.unsold and result.winners):
+        left = "everything" if explanation.unsold else "nothing"
+        totals.append((story.words.unsold.capitalize(), left))
     page.facts(totals)
     if explanation.unsold and result.winners:
         cut |= show_unsold(page, story, explanation.unsold, everything)
-    page.bullets(note.text for note in explanation.notes if note.kind != "nobody")
+    page.bullets(note.text for note in explanation.notes if note.kind not in ("nobody", "fallback"))
 
     if story.takes_turns:
         cut |= show_turns(page, story, everything)
@@ -74,9 +74,7 @@ def _show_what_was_given_up(page: Page, story: Story) -> None:
     )
 
 
-def show_verdict(
-    result: Result, faults: list[str], account: str, committed: bool, unchecked: Sequence[str]
-) -> None:
+def show_verdict(result: Result, faults: list[str], account: str, committed: bool) -> None:
     page = Page()
     if faults:
         page.paragraph(f"The result is wrong: {counted(len(faults), 'fault')}.", "bold red")
@@ -92,12 +90,14 @@ def show_verdict(
         checked = "the winners are the best possible, and their prices are right"
     page.paragraph(f"OK: {checked}.", "green")
     page.note(account)
-    lines = [("Rules", as_flags(result.rules))]
+    # After a fallback, the result does not say which mechanism was tried first.
+    rules = result.rules.model_copy(update={"mechanism": "auto"} if result.fell_back else {})
+    lines = [("Rules", as_flags(rules))]
     if committed:
         lines.append(("Seed", "matches the commitment"))
     elif story.has_lottery or result.rules.order == "drawn":
         lines.append(
             ("Seed", "not checked; pass --commitment to show that it was fixed beforehand")
         )
-    lines += [("Not checked", remark) for remark in unchecked]
+    lines += [("Not checked", remark) for remark in unchecked(result)]
     page.facts([*lines, ("Guarantee", guarantee(story))])

@@ -128,12 +128,11 @@ class _Losses:
     def tell(self, bid: HighBid) -> tuple[str, str]:
         story = self.story
         made = f"{bid.bidder} {story.words.did_bid} {story.money(bid.value)} for {named(bid.items)}"
-        if instead := story.won.get(bid.bidder):
-            end = f"but won {named(instead.items)} instead"
-        else:
-            takers = {name: None for item in bid.items for name in self.holders[item]}
-            end = f"and lost to {listed(list(takers))}" if takers else "and did not win"
-        return bid.bidder, f"{made}, {end}: {self._cause(bid)}."
+        takers = {name for item in bid.items for name in self.holders[item]} - {bid.bidder}
+        end = f"and lost to {listed(sorted(takers))}" if takers else "and lost"
+        if other := story.won.get(bid.bidder):
+            end += f", though it won {named(other.items)}"
+        return bid.bidder, f"{made} {end}: {self._cause(bid)}."
 
     def _cause(self, bid: HighBid) -> str:
         story, words = self.story, self.story.words

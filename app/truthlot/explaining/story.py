@@ -8,7 +8,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from mechanisms import BidderResult, Chance, Result, in_order
-from truthlot.plain_words import listed, money, words_for
+from truthlot.plain_words import money, words_for
 
 Kind = Literal[
     "nobody",
@@ -78,7 +78,8 @@ class Story:
 def named(items: Mapping[str, int], most: int = 4) -> str:
     """A bundle as it stands in a sentence."""
     parts = [name if n == 1 else f"{n:,} x {name}" for name, n in in_order(items).items()]
-    return listed(parts, most)
+    rest = [f"{len(parts) - most + 1:,} more"] if len(parts) > most else []
+    return " + ".join(parts[: most - len(rest)] + rest)
 
 
 def is_at_reserve(chance: Chance) -> bool:

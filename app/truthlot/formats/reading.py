@@ -72,11 +72,13 @@ def read_auction(
     reserve: float | None = None,
     per_unit: bool = False,
     columns: Columns | None = None,
+    undecided: bool = False,
 ) -> Reading:
     """Read a file of any known format, or a grid. `items` and `rules` override the file's own.
 
     `reserve` is for the items that have none, `per_unit` says that each value is for one unit,
-    and `columns` gives roles to headings. Raises InputError, which names the field, line or cell.
+    and `columns` gives roles to headings. While the mechanism is `undecided`, OR bids are not held
+    to the limits of the scaled ones. Raises InputError, which names the field, line or cell.
     """
     limits, rules = limits or ReadLimits(), rules or {}
     assigned, direction = assignments(columns), rules.get("direction")
@@ -98,8 +100,9 @@ def read_auction(
         return draft.locate(problem)
 
     try:
-        _limit_or_bids(draft.document, limits)
-        auction = Auction.parse(draft.document)
+        if not undecided:
+            _limit_or_bids(draft.document, limits)
+        auction = Auction.parse(draft.document, undecided=undecided)
     except InputError as error:
         raise type(error)(map(locate, error.problems)) from None
     return Reading(auction, warnings + draft.warnings, _account(auction, draft))

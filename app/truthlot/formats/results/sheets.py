@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from mechanisms import Result
 from truthlot.explaining import Explanation, explain, facts
-from truthlot.explaining.story import Kind, Story, named
+from truthlot.explaining.story import Kind, Story
 from truthlot.formats.sheets.writer import Rows
+from truthlot.plain_words import listed
 
 _TENDER_HEADINGS = {"bidder": "supplier", "value": "quote", "payment": "paid", "reserve": "ceiling"}
 _MOST_NOTES = 50
@@ -49,7 +50,7 @@ def _summary(story: Story, explanation: Explanation, account: str | None) -> Row
     yield "Winners", len(result.winners)
     yield words.revenue.capitalize(), explanation.revenue.drawn
     if explanation.unsold is not None:
-        left = named({each.item: each.units for each in explanation.unsold}, most=12)
+        left = listed([each.item for each in explanation.unsold], most=12)
         yield words.unsold.capitalize(), left or "nothing"
     yield f"{words.welfare.capitalize()}: {facts.welfare_means(story)}", result.welfare.drawn
     if story.has_lottery:

@@ -1,0 +1,19 @@
+"""What `import truthlot` offers: the engine, made to take what Python users have at hand."""
+
+from mechanisms import (
+    Auction as Auction,
+    InputError as InputError,
+    Result as Result,
+    SolveError as SolveError,
+    TimeLimitError as TimeLimitError,
+    TruthlotError as TruthlotError,
+)
+from truthlot.library.functions import (
+    audit as audit,
+    calibrate as calibrate,
+    clear as clear,
+    compare as compare,
+    read as read,
+    verify as verify,
+)
+from truthlot.library.reading import TruthlotWarning as TruthlotWarning

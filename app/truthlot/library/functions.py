@@ -1,0 +1,137 @@
+"""The library's functions. Each takes whatever `read` takes, and each rule as a keyword."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, SupportsFloat, SupportsIndex, Unpack
+
+import mechanisms
+from mechanisms import (
+    Auction,
+    Audit,
+    Calibration,
+    Comparison,
+    InputError,
+    Problem,
+    Progress,
+    Result,
+)
+from truthlot.library.keywords import Lotteries, Market, Options, spelled_out
+from truthlot.library.reading import auction_from, result_from, warn
+from truthlot.library.sources import FileName, Source, is_frame, name_of
+from truthlot.library.values import as_id, plain
+
+
+@spelled_out
+def read(source: Source, **options: Unpack[Options]) -> Auction:
+    """Read an auction from a file, a dict, or a pandas or Polars frame.
+
+    `items` lists the items with their supplies and reserves. `language="or"` lets a bidder win
+    several of its bids. `columns` says which heading has which role, as in `{"bidder": "Team"}`.
+    A rule, such as `mechanism="vcg"`, overrides the auction's own.
+
+    What had to be left out or assumed arrives as a `TruthlotWarning`. An `InputError` names the
+    place and the cause of each problem.
+    """
+    return auction_from(source, options, undecided=not options.get("mechanism"))[0]
+
+
+@spelled_out
+def clear(
+    auction: Source,
+    seed: str | SupportsIndex | None = None,
+    *,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Choose the winners and their prices. The other keywords are those of `read`.
+
+    The same `seed` gives the same draw, so bidders must not know it beforehand. The default is a
+    fresh random one. After `time_limit` seconds, by default 60 for `vcg` and `serial-vcg`, the
+    `fallback` runs, or else `TimeLimitError` is raised.
+    """
+    bids, remarks = auction_from(auction, options, undecided=False)
+    seed = plain(seed, ("seed",))
+    if type(seed) is not int and not isinstance(seed, str | None):
+        raise InputError([Problem(("seed",), "should be text or a whole number")])
+    text = None if seed is None else str(seed)
+    result = mechanisms.clear(bids, text, time_limit=time_limit, progress=progress)
+    warn(result.warnings)
+    return result.model_copy(update={"warnings": remarks + result.warnings})
+
+
+@spelled_out
+def verify(
+    auction: Source,
+    result: Result | FileName | Mapping[str, Any],
+    *,
+    commitment: str | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    **options: Unpack[Options],
+) -> list[str]:
+    """What is wrong with the result, in words. An empty list means that it is right.
+
+    A rule that neither the auction nor a keyword states is taken from the result. A `commitment`
+    also checks the seed, and takes every rule as fixed.
+    """
+    stated = result_from(result)
+    bids, _ = auction_from(auction, options, undecided=not stated.rules.expands_or_bids)
+    faults = mechanisms.verify(
+        bids, stated, commitment=commitment, time_limit=time_limit, progress=progress
+    )
+    if stated.fell_back and not faults:
+        warn(mechanisms.unchecked(stated))
+    return faults
+
+
+@spelled_out
+def compare(
+    auction: Source,
+    *,
+    alpha: SupportsFloat | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    **options: Unpack[Lotteries],
+) -> Comparison:
+    """Clear past or simulated bids under each mechanism, allowing each `time_limit` seconds.
+
+    `alpha` is for `declared`, and `group_size` for `serial-vcg`.
+    """
+    return mechanisms.compare(
+        auction_from(auction, options, undecided=True)[0],
+        alpha=plain(alpha),
+        time_limit=time_limit,
+        progress=progress,
+    )
+
+
+@spelled_out
+def calibrate(
+    auctions: Source | Iterable[Source],
+    *,
+    share: float = 0.95,
+    progress: Progress | None = None,
+    **options: Unpack[Market],
+) -> Calibration:
+    """From past or simulated auctions, the alpha that would have certified `share` of them.
+
+    With a `time_budget` in seconds, it also recommends a mechanism and its settings.
+    """
+    is_one = isinstance(auctions, Auction | Mapping) or name_of(auctions) or is_frame(auctions)
+    sources: Any = [auctions] if is_one else auctions
+    sample = [auction_from(source, options, undecided=True)[0] for source in sources]
+    return mechanisms.calibrate(sample, share=share, progress=progress)
+
+
+@spelled_out
+def audit(
+    auction: Source,
+    bidder: str | SupportsIndex,
+    *,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    **options: Unpack[Options],
+) -> Audit:
+    """Take one bidder's bids as its true values, and see what each of many lies would gain it."""
+    bids, _ = auction_from(auction, options, undecided=False)
+    return mechanisms.audit(bids, str(as_id(bidder)), time_limit=time_limit, progress=progress)

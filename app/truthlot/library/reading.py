@@ -1,0 +1,104 @@
+"""From any source to an auction, with errors and warnings in the terms of a Python caller."""
+
+import json
+import logging
+import sys
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from mechanisms import Auction, InputError, Problem, Result, Rules
+from truthlot.formats import read_auction, read_result
+from truthlot.formats.adjustments import override_rules
+from truthlot.formats.messages import inside, placed_in
+from truthlot.formats.reading import ITEMS_FILE
+from truthlot.library.advice import with_keywords
+from truthlot.library.sources import FileName, Source, bids_in, items_in, name_of
+from truthlot.library.values import plain
+
+_LOG = logging.getLogger("truthlot")
+_OPTIONS = ("language", "reserve", "per_unit", "column", "encoding")
+
+
+class TruthlotWarning(UserWarning):
+    """Something was left out or assumed in reading, or the engine has a remark on a result."""
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Blame the caller's line, however deep in the library this is."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    for message in messages:
+        warnings.warn(message, TruthlotWarning, stacklevel=level)
+
+
+def auction_from(
+    source: Source, options: Mapping[str, Any], *, undecided: bool
+) -> tuple[Auction, list[str]]:
+    """The auction, and the warnings that were raised about reading it.
+
+    While the mechanism is `undecided`, OR bids are not held to the limits of the scaled ones.
+    """
+    given = {name: value for name, value in options.items() if value is not None}
+    items = given.pop("items", None)
+    rules = {name: plain(given.pop(name), (name,)) for name in Rules.model_fields if name in given}
+    reading = {name: plain(value, (name,)) for name, value in given.items() if value is not False}
+    if isinstance(source, Auction) and items is None and not reading:
+        return _under(source, rules, undecided), []
+    try:
+        found = read_auction(
+            bids_in(source),
+            items=None if items is None else items_in(items),
+            rules=rules,
+            undecided=undecided,
+            **reading,
+        )
+    except InputError as error:
+        raise InputError(_placed(p, source, items, rules) for p in error.problems) from None
+    _LOG.info("%s", found.account)
+    remarks = list(map(with_keywords, found.warnings))
+    warn(remarks)
+    return found.auction, remarks
+
+
+def result_from(source: Result | FileName | Mapping[str, Any]) -> Result:
+    if isinstance(source, Result):
+        return source
+    if isinstance(source, Mapping):
+        return read_result(json.dumps(source).encode())
+    if (name := name_of(source)) is None:
+        raise TypeError(
+            f"a result should be a Result, a path or a dict, not {type(source).__name__}"
+        )
+    with inside(name):
+        return read_result(Path(name).expanduser().read_bytes())
+
+
+def _under(auction: Auction, rules: Mapping[str, Any], undecided: bool) -> Auction:
+    """Override the rules as a reader would, without writing out every bid for it."""
+    if not rules:
+        return auction
+    document = {"rules": plain(auction.rules)}
+    override_rules(document, rules)
+    try:
+        return Auction.parse(dict(auction) | document, undecided=undecided)
+    except InputError as error:
+        raise InputError(_placed(p, auction, None, rules) for p in error.problems) from None
+
+
+def _placed(problem: Problem, source: Source, items: object, rules: Mapping[str, Any]) -> Problem:
+    """Put the blame on the keyword, or on the file, that the problem came from."""
+    problem = Problem(problem.path, with_keywords(problem.message))
+    match problem.path:
+        case ("rules", str(rule)) if rules:
+            return Problem((rule,), problem.message)
+        case (str(option),) if option in _OPTIONS:
+            return Problem(("columns" if option == "column" else option,), problem.message)
+        case (str(place),) if place.startswith(ITEMS_FILE):
+            return Problem(
+                (place.replace(ITEMS_FILE, name_of(items) or "items", 1),), problem.message
+            )
+    name = name_of(source)
+    return placed_in(name, problem) if name else problem

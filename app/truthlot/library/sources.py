@@ -1,0 +1,63 @@
+"""Paths, dicts and data frames, as the readers take them. No frame library is imported."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Protocol, TypeAlias
+
+from mechanisms import Auction
+from truthlot.formats import Grid
+from truthlot.library.values import plain, with_ids
+
+
+class Frame(Protocol):
+    """A pandas or Polars data frame."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+FileName: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = FileName | Mapping[str, Any] | Frame | Auction
+ItemSource: TypeAlias = FileName | Frame | Iterable[Any]
+
+
+def name_of(source: object) -> str | None:
+    """The file's name, if the source is a file."""
+    return os.fspath(source) if isinstance(source, str | os.PathLike) else None
+
+
+def is_frame(source: object) -> bool:
+    return hasattr(type(source), "columns")
+
+
+def bids_in(source: Source) -> bytes | Grid:
+    if isinstance(source, Mapping | Auction):
+        return json.dumps(plain(source)).encode()
+    return _table(source, "an auction should be a path, a dict, or a pandas or Polars frame")
+
+
+def items_in(source: ItemSource) -> bytes | Grid:
+    if isinstance(source, Iterable) and not (name_of(source) is not None or is_frame(source)):
+        return json.dumps(with_ids(plain(source, ("items",)))).encode()
+    return _table(source, "items should be a path, a list, or a pandas or Polars frame")
+
+
+def _table(source: Any, wanted: str) -> bytes | Grid:
+    if (name := name_of(source)) is not None:
+        return Path(name).expanduser().read_bytes()
+    if hasattr(type(source), "itertuples"):
+        return _from_pandas(source)
+    if hasattr(type(source), "collect_schema"):
+        frame = source.lazy().collect()
+        return Grid(frame.columns, frame.iter_rows())
+    raise TypeError(f"{wanted}, not {type(source).__name__}")
+
+
+def _from_pandas(frame: Any) -> Grid:
+    # An index of names, as `pivot` leaves it, is a column. One of row numbers is not.
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu":
+        names = [name or "" for name in frame.index.names]
+        frame = frame.reset_index(names=names, allow_duplicates=True)
+    return Grid(list(frame.columns), frame.itertuples(index=False, name=None))

@@ -1,0 +1,125 @@
+import re
+
+import pytest
+
+import truthlot
+from tests.app.samples import BIDS, QUOTES, SALE, TENDER
+from tests.release.recorded import records
+from truthlot.explaining import explain, explain_to, explain_to_each
+
+EVERY_MECHANISM = [
+    {"mechanism": "vcg"},
+    {"mechanism": "vcg", "fallback": "auto", "order": "drawn"},
+    {"mechanism": "serial-vcg", "group_size": 2},
+    {"mechanism": "by-size"},
+    {"mechanism": "declared", "alpha": 1},
+    {"mechanism": "declared", "alpha": 2},
+]
+
+
+def cleared(bids, seed=1, items="AB", **rules):
+    """Each bidder has `{bundle: value}`, where a bundle is a string of one-letter items."""
+    bidders = [
+        {"id": name, "bids": [{"items": list(items), "value": own[items]} for items in own]}
+        for name, own in bids.items()
+    ]
+    return truthlot.clear({"bidders": bidders}, seed, items=list(items), **rules)
+
+
+def notes(result, kind):
+    return [note.text for note in explain(result).notes if note.kind == kind]
+
+
+def told(result, bidder):
+    return " ".join(note.text for note in explain_to(result, bidder))
+
+
+def all_words(result):
+    explanation = explain(result, None)
+    texts = [note.text for note in explanation.notes] + [row.why for row in explanation.unsold]
+    texts += [note.text for own in explain_to_each(result).values() for note in own]
+    return " ".join([*texts, explanation.guarantee])
+
+
+@pytest.fixture(scope="module")
+def sale():
+    return truthlot.clear(BIDS, **SALE, mechanism="vcg")
+
+
+def test_a_price_of_0_a_tie_and_a_high_bid_that_lost(sale):
+    assert notes(sale, "zero-price")[0].startswith("Larder Farm Shop pays nothing for Shelving")
+    [tie] = notes(sale, "tie")
+    assert "Eastgate College and Juniper Cakes bid the same for Bench mixer" in tie
+    assert "by name" in tie
+    assert "Northern Resale bid" in notes(sale, "high-bid-lost")[0]
+    assert "lost to Alder Bakery and Crumb & Co" in notes(sale, "high-bid-lost")[0]
+
+
+def test_a_high_bid_gives_way_to_its_bidders_other_bid():
+    result = cleared({"north": {"A": 10, "B": 8}, "south": {"A": 9}}, mechanism="vcg")
+    assert notes(result, "high-bid-lost")[0].startswith(
+        "north bid 10 for A and lost to south, though"
+    )
+
+
+def test_why_each_item_is_unsold():
+    bids = {"north": {"A": 10, "B": 8}, "south": {"D": 1}}
+    items = [{"id": "A", "supply": 2}, "B", "C", {"id": "D", "reserve": 2}]
+    unsold = explain(cleared(bids, items=items, mechanism="vcg")).unsold
+    whys = {row.item: row.why for row in unsold}
+    assert "do not take every unit" in whys["A"]
+    assert "gave way" in whys["B"]
+    assert whys["C"] == whys["D"] == "No bid for it was above the reserve."
+
+
+def test_a_lost_draw_is_not_blamed_on_the_bid():
+    bids = {"north": {"A": 10}, "south": {"A": 9, "B": 1}}
+    results = [cleared(bids, seed, mechanism="serial-vcg", group_size=1) for seed in range(8)]
+    result = next(each for each in results if [w.bidder for w in each.winners] == ["south"])
+    assert "an earlier group had taken" in notes(result, "high-bid-lost")[0]
+    assert "small groups can raise much less" in notes(result, "groups")[0]
+    assert "chance of 50% in the draw of which group goes first" in told(result, "north")
+    assert "was not drawn" in explain(result).unsold[0].why
+
+
+def test_notes_of_one_kind_are_cut_and_counted():
+    result = cleared({name: {name: 1} for name in "ABCDEFGH"}, items="ABCDEFGH", mechanism="vcg")
+    assert notes(result, "zero-price")[5:] == ["Likewise for 3 more winners."]
+
+
+def test_a_bidder_is_told_its_own_part_and_of_no_rival(sale):
+    assert "You won Sheeter. You bid" in told(sale, "Ivy Patisserie")
+    assert "2,300. The price is not your bid" in told(sale, "Ivy Patisserie")
+    assert "a tie" in told(sale, "Eastgate College")
+    assert "you pay nothing" in told(sale, "Larder Farm Shop")
+    assert "You won nothing" in told(sale, "Juniper Cakes")
+    for name in explain_to_each(sale):
+        assert not any(bidder.id in told(sale, name) for bidder in sale.bidders)
+
+
+def test_vcg_has_no_talk_of_lotteries(sale):
+    assert not re.search("lottery|ticket|draw|chance|average|expect", all_words(sale))
+
+
+@pytest.mark.parametrize("rules", EVERY_MECHANISM, ids=str)
+def test_a_tender_is_told_in_a_buyers_words(rules):
+    for seed in range(3):
+        words = all_words(truthlot.clear(QUOTES, seed, **TENDER, **rules))
+        assert "supplier" in words
+        assert not re.search("bid|reserve|welfare|revenue|sell|sold|you pay|--", words)
+
+
+def test_a_fallback_qualifies_the_promise_whether_or_not_it_ran():
+    rules = SALE | {"mechanism": "vcg", "fallback": "serial-vcg"}
+    in_time = truthlot.clear(BIDS, **rules)
+    with pytest.warns(truthlot.TruthlotWarning):
+        too_late = truthlot.clear(BIDS, time_limit=1e-9, **rules)
+    assert all("whether the fallback runs" in explain(r).guarantee for r in (in_time, too_late))
+    assert (len(notes(in_time, "fallback")), len(notes(too_late, "fallback"))) == (0, 1)
+
+
+def test_a_result_without_its_items_claims_nothing_about_them():
+    for case in records("clearings"):
+        explanation = explain(truthlot.Result.model_validate(case["result"]))
+        assert explanation.unsold is None
+        assert explanation.notes
