@@ -12,6 +12,7 @@ def with_keywords(message: str) -> str:
     message = re.sub(rf"{_COLUMN}(?: {_COLUMN})*", _columns, message)
     message = re.sub(r"--(language|decimal|direction|encoding) ([\w-]+)", r"\1='\2'", message)
     for flag, keyword in (
+        ("with a flag", "with a keyword"),
         ("--column", "columns="),
         ("--items FILE", "items="),
         ("--items", "items="),

@@ -16,8 +16,8 @@ from mechanisms import (
 )
 from truthlot.library.keywords import Lotteries, Market, Options, spelled_out
 from truthlot.library.reading import auction_from, result_from, warn
-from truthlot.library.sources import FileName, Source, is_frame, name_of
-from truthlot.library.values import as_id, plain
+from truthlot.library.sources import FileName, Source, name_of
+from truthlot.library.values import as_id, is_frame, plain
 
 
 @spelled_out

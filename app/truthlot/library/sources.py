@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeAlias
 
 from mechanisms import Auction
 from truthlot.formats import Grid
-from truthlot.library.values import plain, with_ids
+from truthlot.library.values import is_frame, plain, with_ids
 
 
 class Frame(Protocol):
@@ -28,20 +28,28 @@ def name_of(source: object) -> str | None:
     return os.fspath(source) if isinstance(source, str | os.PathLike) else None
 
 
-def is_frame(source: object) -> bool:
-    return hasattr(type(source), "columns")
-
-
 def bids_in(source: Source) -> bytes | Grid:
     if isinstance(source, Mapping | Auction):
-        return json.dumps(plain(source)).encode()
+        document = plain(source)
+        if "items" in document:
+            document["items"] = _listed(document["items"])
+        return json.dumps(document).encode()
     return _table(source, "an auction should be a path, a dict, or a pandas or Polars frame")
 
 
 def items_in(source: ItemSource) -> bytes | Grid:
     if isinstance(source, Iterable) and not (name_of(source) is not None or is_frame(source)):
-        return json.dumps(with_ids(plain(source, ("items",)))).encode()
+        return json.dumps(_listed(with_ids(plain(source, ("items",))))).encode()
     return _table(source, "items should be a path, a list, or a pandas or Polars frame")
+
+
+def _listed(items: Any) -> Any:
+    """Bare ids, or ids with their supplies, as the list that a document has."""
+    if isinstance(items, list):
+        return [{"id": item} if isinstance(item, str) else item for item in items]
+    if isinstance(items, dict) and not isinstance(items.get("items"), list):
+        return [{"id": name, "supply": supply} for name, supply in items.items()]
+    return items
 
 
 def _table(source: Any, wanted: str) -> bytes | Grid:

@@ -24,15 +24,19 @@ def plain(value: Any, path: Path = ()) -> Any:
         value = {name: part for name, part in value if name in value.model_fields_set}
     if isinstance(value, Mapping):
         return _fields(value, path)
-    if hasattr(value, "to_dict") and hasattr(value, "index"):
-        # It may be a list of ids, or ids with their quantities.
+    if hasattr(value, "iloc") and value.ndim == 1 and value.dtype.kind != "O":
+        # A pandas series of numbers may be a list of ids, or ids with their quantities.
         raise InputError([Problem(path, "cannot be a Series; pass its tolist() or its to_dict()")])
     if hasattr(value, "tolist"):
         return plain(value.tolist(), path)
-    if isinstance(value, Iterable) and not isinstance(value, bytes):
+    if isinstance(value, Iterable) and not (isinstance(value, bytes) or is_frame(value)):
         entries = [plain(entry, (*path, place)) for place, entry in enumerate(value)]
         return sorted(entries, key=str) if isinstance(value, Set) else entries
     raise InputError([Problem(path, f"cannot be a {type(value).__name__}")])
+
+
+def is_frame(source: object) -> bool:
+    return hasattr(type(source), "columns")
 
 
 def as_id(name: Any) -> Any:

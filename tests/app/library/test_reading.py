@@ -92,6 +92,19 @@ def test_a_dict_may_hold_numpy_values_sets_and_integer_ids():
 
 
 @pytest.mark.parametrize(
+    ("items", "supply"),
+    [([1], 1), (np.array([1]), 1), (pandas.Series(["1"]), 1), ({1: 3}, 3), ([{"id": 1}], 1)],
+)
+def test_the_ways_to_list_items(items, supply):
+    document = with_bid(items=[1])
+    for auction in (
+        truthlot.read(document, items=items),
+        truthlot.read(document | {"items": items}),
+    ):
+        assert auction.items == [Item(id="1", supply=supply)]
+
+
+@pytest.mark.parametrize(
     ("bid", "cause"),
     [
         ({"items": [True]}, r"items\[0\].*should be text"),
@@ -99,6 +112,7 @@ def test_a_dict_may_hold_numpy_values_sets_and_integer_ids():
         ({"items": {1: 1, "1": 1}}, "items: '1' is there twice"),
         ({"items": {(1, 2): 1}}, "items: a key should be"),
         ({"items": pandas.Series([1])}, "items: cannot be a Series"),
+        ({"items": pandas.DataFrame({"1": [1]})}, "items: cannot be a DataFrame"),
         ({"items": [1], "value": np.nan}, "value"),
         ({"items": [1], "value": np.True_}, "value"),
         ({"items": [1], "value": 1j}, "value: cannot be a complex"),
