@@ -1,4 +1,4 @@
-"""Combinatorial auctions in which honest bidding is the best strategy.
+"""Combinatorial auctions in which honest bidding is the best strategy in expectation.
 
     auction = truthlot.read("bids.xlsx", items="lots.csv")
     result = truthlot.clear(auction, mechanism="vcg")

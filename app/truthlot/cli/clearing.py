@@ -34,15 +34,15 @@ def clear(
             "--out",
             "-o",
             metavar="FILE",
-            help="Also write the whole result (.json), or the winners and chances (.csv, .xlsx). "
-            "May be repeated.",
+            help="Also write the whole result (.json), a workbook for people (.xlsx), or the "
+            "winners and chances (.csv). May be repeated.",
         ),
     ] = None,
     as_json: AsJson = False,
     everything: Everything = False,
     time_limit: TimeLimit = None,
 ) -> None:
-    """Clear an auction: its lottery, draw and payments."""
+    """Clear an auction: who wins what, and what each pays."""
     if seed is not None and not (seed and seed.isprintable()):
         raise fault("--seed", "should be printable text, and not empty")
     forms = {name: paths.form_of(name, _RESULT_FORMS) for name in out or []}
@@ -84,7 +84,8 @@ def verify(
 ) -> None:
     """Check a result against its auction.
 
-    Rechecks the lottery, its optimality, the prices and the draw. Exits 1 if any is wrong.
+    Rechecks the winners, their optimality, the prices and any draw. Exits 1 if any is wrong.
+    It cannot recheck the time-out that led to a fallback.
     """
     if commitment is not None:
         commitment = commitment.strip().lower()

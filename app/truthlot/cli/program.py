@@ -52,7 +52,7 @@ def _truthlot(
 ) -> None:
     """Combinatorial auctions in which honest bidding is the best strategy in expectation.
 
-    Start with: truthlot clear FILE
+    Start with: truthlot clear FILE --mechanism vcg
     """
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from truthlot.explaining.promise import assumptions, guarantee
 from truthlot.explaining.story import Story
-from truthlot.plain_words import money, percent
+from truthlot.plain_words import percent
 
 Fact = tuple[str, str]
 
@@ -21,7 +21,7 @@ def revenue_fact(story: Story) -> Fact:
     revenue = story.result.revenue
     text = story.money(revenue.drawn)
     if story.has_lottery:
-        expected = "" if revenue.expected is None else f"; {money(revenue.expected)} expected"
+        expected = "" if revenue.expected is None else f"; {story.money(revenue.expected)} expected"
         text += f" in this draw{expected}"
     return story.words.revenue.capitalize(), text
 
@@ -30,10 +30,10 @@ def welfare_fact(story: Story) -> Fact:
     welfare, when = story.result.welfare, " in this draw" if story.has_lottery else ""
     text = f"{story.money(welfare.drawn)}{when} ({welfare_means(story)})"
     if story.has_lottery:
-        text += f"; {money(welfare.expected)} expected"
+        text += f"; {story.money(welfare.expected)} expected"
         if welfare.upper_bound > 0:
             share = percent(welfare.expected / welfare.upper_bound)
-            text += f", {share} of the upper bound of {money(welfare.upper_bound)}"
+            text += f", {share} of the upper bound of {story.money(welfare.upper_bound)}"
     return story.words.welfare.capitalize(), text
 
 

@@ -22,6 +22,7 @@ Kind = Literal[
     "won",
     "lost",
 ]
+_SIGNS = {"EUR": "€", "GBP": "£", "USD": "$"}
 
 
 class Note(BaseModel):
@@ -63,7 +64,8 @@ class Story:
         return {name: turn for turn, group in enumerate(self.turns) for name in group}
 
     def money(self, amount: float) -> str:
-        return f"{self.result.currency or ''} {money(amount)}".lstrip()
+        code = self.result.currency
+        return (_SIGNS.get(code, f"{code} ") if code else "") + money(amount)
 
     def chance_of(self, bidder: str, items: Mapping[str, int]) -> float:
         """The probability that the bidder gets at least these items."""

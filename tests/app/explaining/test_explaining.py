@@ -97,6 +97,12 @@ def test_a_bidder_is_told_its_own_part_and_of_no_rival(sale):
         assert not any(bidder.id in told(sale, name) for bidder in sale.bidders)
 
 
+@pytest.mark.parametrize(("currency", "amount"), [("GBP", "£1,250.50"), ("CHF", "CHF 1,250.50")])
+def test_amounts_are_in_the_auctions_currency(currency, amount):
+    result = cleared({"north": {"A": 1250.5}}, mechanism="vcg")
+    assert f"You bid {amount}," in told(result.model_copy(update={"currency": currency}), "north")
+
+
 def test_vcg_has_no_talk_of_lotteries(sale):
     assert not re.search("lottery|ticket|draw|chance|average|expect", all_words(sale))
 

@@ -15,4 +15,4 @@ def write_result(result: Result, form: ResultForm, *, account: str | None = None
         return result.model_dump_json().encode() + b"\n"
     if form == "csv":
         return write_csv(chances(result))
-    return write_workbook(sheets_of(result, account))
+    return write_workbook(sheets_of(result, account), prose="Summary")

@@ -33,14 +33,15 @@ def _csv_cell(cell: str | float | None) -> str:
     return "" if cell is None else number_text(cell)
 
 
-def write_workbook(sheets: Mapping[str, Rows]) -> bytes:
-    """One sheet for each table, whose first row is its headings."""
+def write_workbook(sheets: Mapping[str, Rows], prose: str | None = None) -> bytes:
+    """One sheet for each table, whose first row is its headings. Text wraps on `prose`."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
+    from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
     workbook, bold = Workbook(write_only=True), Font(bold=True)
+    wrapped = Alignment(horizontal="left", vertical="top", wrap_text=True)
     for title, table in sheets.items():
         sheet, rows = workbook.create_sheet(title), list(table)
         sheet.freeze_panes = "A2"
@@ -52,6 +53,8 @@ def write_workbook(sheets: Mapping[str, Rows]) -> bytes:
             for cell, content in zip(written, row, strict=True):
                 if isinstance(content, str):
                     cell.data_type = "s"
+                if title == prose:
+                    cell.alignment = wrapped
                 if number == 0:
                     cell.font = bold
             sheet.append(written)
