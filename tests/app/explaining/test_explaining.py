@@ -1,3 +1,4 @@
+import random
 import re
 
 import pytest
@@ -129,3 +130,40 @@ def test_a_result_without_its_items_claims_nothing_about_them():
         explanation = explain(truthlot.Result.model_validate(case["result"]))
         assert explanation.unsold is None
         assert explanation.notes
+
+
+def random_market(dice, direction):
+    items = [
+        {"id": name, "supply": dice.randint(1, 2), "reserve": dice.randint(1, 4)} for name in "ABCD"
+    ]
+
+    def bid():
+        return {"items": dice.sample("ABCD", dice.randint(1, 2)), "value": dice.randint(1, 8)}
+
+    bidders = [
+        {"id": name, "language": dice.choice(["xor", "or"]), "bids": [bid(), bid()]}
+        for name in range(dice.randint(1, 5))
+    ]
+    return truthlot.read({"items": items, "bidders": bidders}, direction=direction)
+
+
+@pytest.mark.filterwarnings("ignore::truthlot.TruthlotWarning")
+@pytest.mark.parametrize("rules", EVERY_MECHANISM, ids=str)
+@pytest.mark.parametrize(("direction", "sign"), [("sell", 1), ("buy", -1)])
+def test_an_item_is_called_unwanted_only_if_no_bid_beat_the_reserve(rules, direction, sign):
+    claims = 0
+    for seed in range(12):
+        auction = random_market(random.Random(seed), direction)
+        reserve = {item.id: item.reserve for item in auction.items}
+        wanted = {
+            item
+            for bidder in auction.bidders
+            for bid in bidder.bids
+            if sign * (bid.value - sum(map(reserve.get, bid.items))) > 0
+            for item in bid.items
+        }
+        for row in explain(truthlot.clear(auction, seed, **rules)).unsold:
+            if row.why.startswith("No "):
+                claims += 1
+                assert row.item not in wanted, (seed, row)
+    assert claims
