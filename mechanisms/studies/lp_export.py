@@ -8,6 +8,10 @@ from typing import Literal
 from mechanisms.arrays.market import Market
 from mechanisms.documents.auction import Auction
 
+WIDTH = 250
+"""CBC cuts a much longer comment in two, and reads the rest as part of the model."""
+FOR_CBC = "Maximise. CBC ignores OBJSENSE, so run: cbc FILE max solve"
+
 
 def write_lp(auction: Auction, form: Literal["lp", "mps"]) -> str:
     """The LP whose optimum is `welfare.upper_bound`. Comments say what each name stands for."""
@@ -18,12 +22,19 @@ def write_lp(auction: Auction, form: Literal["lp", "mps"]) -> str:
     # PuLP can write only to a named file.
     with TemporaryDirectory() as folder:
         path = Path(folder, "auction")
-        if form == "lp":
-            problem.writeLP(str(path))
-        else:
-            problem.writeMPS(str(path), with_objsense=True)
+        (problem.writeLP if form == "lp" else problem.writeMPS)(str(path))
         text = path.read_text()
-    legend = [f"item_{j}: {json.dumps(item)}" for j, item in enumerate(market.items)]
-    legend += [f"bidder_{i}: {json.dumps(name)}" for i, name in enumerate(market.bidders)]
-    comment = "\\" if form == "lp" else "*"
-    return "".join(f"{comment} {line}\n" for line in legend) + text
+    names = [f"item_{j}: {json.dumps(item)}" for j, item in enumerate(market.items)]
+    names += [f"bidder_{i}: {json.dumps(name)}" for i, name in enumerate(market.bidders)]
+    if len(market.packing.supply) > len(market.items):
+        names.append(f"item_{len(market.items)} and after: limits on what one OR bidder wins")
+    legend = [name[at : at + WIDTH] for name in names for at in range(0, len(name), WIDTH)]
+    if form == "lp":
+        return _comments("\\", legend) + text
+    # PuLP would put OBJSENSE before NAME, where CBC refuses it.
+    model = text[text.index("NAME") :].replace("ROWS\n", "OBJSENSE\n    MAX\nROWS\n", 1)
+    return _comments("*", [FOR_CBC, *legend]) + model
+
+
+def _comments(mark: str, lines: list[str]) -> str:
+    return "".join(f"{mark} {line}\n" for line in lines)
