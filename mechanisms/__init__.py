@@ -58,6 +58,7 @@ from mechanisms.studies.audit import Audit, audit
 from mechanisms.studies.calibration import Calibration, calibrate
 from mechanisms.studies.comparison import Comparison, compare
 from mechanisms.studies.lp_export import write_lp
+from mechanisms.studies.recommendation import Recommendation as Recommendation
 from mechanisms.verification import unchecked as unchecked, verify
 
 __all__ = [

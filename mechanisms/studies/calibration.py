@@ -1,4 +1,4 @@
-"""Which alpha to declare, judging by past or simulated auctions."""
+"""Which alpha to declare and which mechanism to announce, judging by past or simulated auctions."""
 
 import math
 from collections.abc import Iterable
@@ -8,31 +8,62 @@ from pydantic import Field
 from mechanisms.arrays.market import Market
 from mechanisms.documents.auction import Auction
 from mechanisms.documents.result import Record
-from mechanisms.documents.terms import rules_under
+from mechanisms.documents.terms import absent, rules_under
 from mechanisms.errors import InputError, Problem
 from mechanisms.pipeline.allocation import allocate, best_in
 from mechanisms.ranges import range_for
 from mechanisms.runtime.effort import Effort, Progress
+from mechanisms.studies.recommendation import Recommendation, recommend
+
+NEVER_THE_REAL_BIDS = (
+    "Calibrate on past or simulated auctions, never on the bids that you will clear."
+)
 
 
 class Calibration(Record):
-    """An alpha to declare, and how it would have done."""
+    """An alpha to declare and how it would have done; with a time budget, a mechanism too."""
 
     alpha: float
     certified: float = Field(description="The share of the auctions that alpha certifies.")
     scales: list[float] = Field(description="The smallest alpha that certifies each auction.")
     warnings: list[str]
+    recommendation: Recommendation | None = Field(None, exclude_if=absent)
 
 
 def calibrate(
-    auctions: Iterable[Auction], *, share: float = 0.95, progress: Progress | None = None
+    auctions: Iterable[Auction],
+    *,
+    share: float = 0.95,
+    time_budget: float | None = None,
+    progress: Progress | None = None,
 ) -> Calibration:
-    """The smallest alpha, in hundredths, that would have certified `share` of the auctions."""
+    """The smallest alpha, in hundredths, that would have certified `share` of the auctions.
+
+    With a `time_budget`, the seconds that one clearing may take, it also tries the always-truthful
+    mechanisms and recommends one, with its settings and a fallback.
+    """
     if not 0 < share <= 1:
         raise InputError([Problem(("share",), f"should be above 0 and at most 1, not {share}")])
+    if time_budget is not None and not 0 < time_budget < math.inf:
+        cause = f"should be a number of seconds above 0, not {time_budget}"
+        raise InputError([Problem(("time_budget",), cause)])
     sample = list(auctions)
     if not sample:
         raise InputError([Problem((), "calibration needs at least one auction")])
+    if time_budget is None:
+        return _alpha_for(sample, share, progress)
+    if len({auction.rules.direction for auction in sample}) > 1:
+        raise InputError([Problem((), "the auctions should be all sales, or all tenders")])
+    try:
+        calibration = _alpha_for(sample, share, progress)
+    except InputError as error:  # OR bids that only the exact mechanisms can take
+        warnings = [NEVER_THE_REAL_BIDS, f"No alpha was found: {error.problems[0].message}"]
+        calibration = Calibration(alpha=1.0, certified=0.0, scales=[], warnings=warnings)
+    recommendation = recommend(sample, time_budget, progress)
+    return calibration.model_copy(update={"recommendation": recommendation})
+
+
+def _alpha_for(sample: list[Auction], share: float, progress: Progress | None) -> Calibration:
     scales: list[float] = []
     for auction in sample:
         if progress:
@@ -40,7 +71,7 @@ def calibrate(
         scales.append(smallest_scale(auction))
     alpha = rounded_up(sorted(scales)[max(0, math.ceil(round(share * len(scales), 9)) - 1)])
     certified = sum(rounded_up(scale) <= alpha for scale in scales) / len(scales)
-    warnings = ["Calibrate on past or simulated auctions, never on the bids that you will clear."]
+    warnings = [NEVER_THE_REAL_BIDS]
     if len(scales) < 20:
         warnings.append(
             f"With a sample of {len(scales)}, one more auction like these needs a larger alpha "

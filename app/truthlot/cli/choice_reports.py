@@ -2,48 +2,111 @@
 
 import math
 
-from mechanisms import Audit, Calibration, Comparison
+from mechanisms import Audit, Calibration, Comparison, Recommendation
+from truthlot.cli.options import as_flags
 from truthlot.cli.page import Page
-from truthlot.plain_words import amounts, counted, money, percent
+from truthlot.formats import Reading
+from truthlot.plain_words import SALE, Words, amounts, counted, money, percent, words_for
 
 _MOST_ROWS = 15
 _LABELS = {
-    "always": "Honest bidding is each bidder's best strategy in expectation, whatever others bid.",
-    "at-these-bids": "Certified for these bids only: with the others' bids as they are, no honest "
-    "bidder could have gained in expectation by a lie.",
-    "bounded": "Not certified at the declared alpha: a lie could gain, up to each bidder's "
+    "always": "Honest {bidding} is each {bidder}'s best strategy in expectation, whatever others "
+    "{bid}.",
+    "barring-fallback": "No lie pays in expectation, except one that changes whether the first "
+    "mechanism finishes in time.",
+    "at-these-bids": "Certified for these {bid}s only: with the others' {bid}s as they are, no "
+    "honest {bidder} could have gained in expectation by a lie.",
+    "bounded": "Not certified at the declared alpha: a lie could gain, up to each {bidder}'s "
     "max_regret.",
+}
+_CAUTION = "Announce it before the {bidding}. Other {bid}s may need a larger alpha."
+_PRICE_RULES = {
+    "pay-as-bid": "The winners of vcg, each at its own {bid}.",
+    "core": "The winners of vcg, at the {nearest} prices that no group of {bidder}s has offered to "
+    "beat, as near to vcg's as they can be.",
 }
 
 
-def show_comparison(comparison: Comparison) -> None:
-    page, rows, bound = Page(), comparison.rows, comparison.upper_bound
-    title = "Expected welfare and revenue"
-    page.paragraph(
-        f"{title}; the upper bound on welfare is {money(bound)}" if bound else title, "bold"
-    )
+def show_comparison(comparison: Comparison, account: str) -> None:
+    page, words, bound = Page(), words_for(comparison.direction), comparison.upper_bound
+    title = "Expected welfare and revenue" if words is SALE else "Expected saving and amount paid"
+    bounded = f"; the upper bound on {words.welfare} is {money(bound)}" if bound else ""
+    page.paragraph(title + bounded, "bold")
+    page.note(account)
+
+    rows, others = comparison.rows, comparison.untruthful
+    figures = [(row.welfare, row.revenue, row.seconds) for row in rows]
+    figures += [(row.welfare, row.revenue, row.seconds) for row in others]
+    names = [*(row.mechanism for row in rows), *(row.rule for row in others)]
     labels = [row.guarantee.truthful if row.guarantee else "-" for row in rows]
+    alphas = [f"{row.guarantee.alpha:.4g}" if row.guarantee else "-" for row in rows]
     page.table(
-        {"Mechanism": [row.mechanism for row in rows], "Truthful": labels},
-        {
-            "Alpha": [f"{row.guarantee.alpha:.4g}" if row.guarantee else "-" for row in rows],
-            "Welfare": amounts([row.welfare for row in rows]),
-            "Of bound": [
-                percent(row.welfare / bound) if bound and row.welfare is not None else "-"
-                for row in rows
-            ],
-            "Revenue": amounts([row.revenue for row in rows]),
-            "Seconds": [f"{row.seconds:.2f}" for row in rows],
-        },
+        {"Mechanism": names, "Truthful": labels + ["no"] * len(others)},
+        {"Alpha": alphas + ["-"] * len(others), **_figures(figures, bound, words)},
     )
-    if notes := [(row.mechanism, row.note) for row in rows if row.note]:
+    notes: list[tuple[str, str]] = []
+    for row in rows:
+        groups = row.group_size and f"groups of up to {row.group_size}; {_small_groups(words)}"
+        if note := row.note or groups:
+            notes.append((row.mechanism, note))
+    notes += [(other.rule, other.note) for other in others if other.note]
+    if notes:
         page.facts(notes)
-    page.facts((label, meaning) for label, meaning in _LABELS.items() if label in labels)
+    meanings = [(label, text) for label, text in _LABELS.items() if label in labels]
+    if others:
+        meanings += [("no", comparison.untruthful_warning), *_PRICE_RULES.items()]
+    page.facts((term, _in_words(text, words)) for term, text in meanings)
     page.paragraph(comparison.warning, "yellow")
 
 
-def show_calibration(calibration: Calibration, files: list[str], everything: bool) -> None:
-    page, count = Page(), len(files)
+def show_calibration(
+    calibration: Calibration, files: list[str], readings: list[Reading], everything: bool
+) -> None:
+    page, words = Page(), words_for(readings[0].auction.rules.direction)
+    if calibration.recommendation:
+        _show_recommendation(page, calibration.recommendation, words)
+        if calibration.scales:
+            page.paragraph("If the weaker guarantee of declared will do, there is also this.")
+    if calibration.scales:
+        _show_alpha(page, calibration, files, words, everything)
+    accounts = {reading.account: file for file, reading in zip(files, readings, strict=True)}
+    for account, file in accounts.items():
+        page.paragraph(account if len(accounts) == 1 else f"{file}: {account}", "dim")
+
+
+def _show_recommendation(page: Page, advice: Recommendation, words: Words) -> None:
+    trials, rules = advice.trials, advice.rules
+    page.paragraph(
+        f"For this time budget, announce {rules.mechanism}." if rules else advice.reason, "bold"
+    )
+    names = [t.mechanism + (f", groups of {t.group_size}" if t.group_size else "") for t in trials]
+    figures = [(trial.welfare, trial.revenue, trial.seconds) for trial in trials]
+    page.table({"Tried": names}, _figures(figures, advice.upper_bound, words))
+    page.note("Amounts are means over the auctions, and seconds are those of the slowest.")
+    facts = [(name, trial.note) for name, trial in zip(names, trials, strict=True) if trial.note]
+    if facts:
+        page.facts(facts)
+    if not rules:
+        return
+    facts = [("Why", advice.reason)]
+    if rules.mechanism == "serial-vcg":
+        facts.append(("Caution", f"{_small_groups(words).capitalize()}."))
+    if rules.fallback:
+        facts.append(("Truthful", _LABELS["barring-fallback"]))
+    page.facts(facts)
+    flags = [
+        f"--mechanism {rules.mechanism}",
+        as_flags(rules.model_copy(update={"mechanism": "auto"})),
+    ]
+    if advice.time_limit:
+        flags.append(f"--time-limit {advice.time_limit:g}")
+    page.command(" ".join(filter(None, flags)))
+
+
+def _show_alpha(
+    page: Page, calibration: Calibration, files: list[str], words: Words, everything: bool
+) -> None:
+    count = len(files)
     alpha = repr(calibration.alpha).removesuffix(".0")
     page.paragraph(
         f"Declare alpha {alpha}. It would have certified {round(calibration.certified * count)} "
@@ -68,16 +131,21 @@ def show_calibration(calibration: Calibration, files: list[str], everything: boo
     page.facts(
         [
             ("Use", f"--mechanism declared --alpha {alpha}"),
-            ("Welfare", f"{percent(1 / calibration.alpha)} of the upper bound, when certified"),
-            ("Caution", "Announce it before the bidding. Other bids may need a larger alpha."),
+            (
+                words.welfare.capitalize(),
+                f"{percent(1 / calibration.alpha)} of the upper bound, when certified",
+            ),
+            ("Caution", _in_words(_CAUTION, words)),
         ]
     )
 
 
-def show_audit(audit: Audit, everything: bool) -> None:
-    page = Page()
+def show_audit(audit: Audit, reading: Reading, everything: bool) -> None:
+    page, words = Page(), words_for(reading.auction.rules.direction)
     lies = sorted((lie for lie in audit.lies if lie.factor != 1), key=lambda lie: -lie.utility)
-    page.paragraph(f"Expected utility of {audit.bidder}, if its bids are its true values", "bold")
+    premise = f"if its {words.bid}s are its true {words.values}"
+    page.paragraph(f"Expected utility of {audit.bidder}, {premise}", "bold")
+    page.note(reading.account)
     rows = lies
     if not everything:
         # The best few of each kind say more than many lies that all change nothing.
@@ -99,7 +167,30 @@ def show_audit(audit: Audit, everything: bool) -> None:
         verdict = f"The best of {len(lies):,} lies gains {money(audit.best_gain)} over the truth."
     else:
         verdict = f"None of the {len(lies):,} lies does better than the truth."
-    facts = [("Found", verdict), ("Guarantee", _LABELS[audit.guarantee.truthful])]
+    facts = [("Found", verdict), ("Guarantee", _in_words(_LABELS[audit.guarantee.truthful], words))]
     if audit.max_regret is not None:
         facts.append(("Max regret", money(audit.max_regret)))
     page.facts(facts)
+
+
+def _figures(
+    rows: list[tuple[float | None, float | None, float]], bound: float | None, words: Words
+) -> dict[str, list[str]]:
+    """Welfare never stands without revenue, since a mechanism can be good at only one."""
+    welfare, revenue, seconds = zip(*rows, strict=True)
+    return {
+        words.welfare.capitalize(): amounts(welfare),
+        "Of bound": [percent(w / bound) if bound and w is not None else "-" for w in welfare],
+        words.revenue.capitalize(): amounts(revenue),
+        "Seconds": [f"{each:.2f}" for each in seconds],
+    }
+
+
+def _small_groups(words: Words) -> str:
+    effect = "raise little" if words is SALE else "are paid near the ceilings"
+    return f"{words.bidder}s compete only within a group, so small groups {effect}"
+
+
+def _in_words(text: str, words: Words) -> str:
+    nearest = "lowest" if words is SALE else "highest"
+    return text.format(**words._asdict(), nearest=nearest)

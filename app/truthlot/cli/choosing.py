@@ -7,7 +7,7 @@ import typer
 from pydantic import BaseModel
 
 import mechanisms
-from mechanisms import Auction, TruthlotError
+from mechanisms import TruthlotError
 from truthlot.cli import paths
 from truthlot.cli.options import (
     AsJson,
@@ -20,15 +20,22 @@ from truthlot.cli.options import (
 )
 from truthlot.cli.progress import progress
 from truthlot.cli.terminal import complain, emit
+from truthlot.formats import Reading
 from truthlot.formats.messages import fault
 
+_CHOICES = ("mechanism", "alpha", "group_size", "fallback")
+"""The rules that compare and calibrate vary themselves."""
 
-@with_reader(without=("mechanism", "alpha"))
+
+@with_reader(without=_CHOICES)
 def compare(
     reader: Reader,
     file: AuctionFile,
     alpha: Annotated[
         float | None, typer.Option(metavar="NUMBER", help="The alpha to try with declared.")
+    ] = None,
+    group_size: Annotated[
+        int | None, typer.Option(metavar="N", help="The group size to try with serial-vcg.")
     ] = None,
     as_json: AsJson = False,
     time_limit: TimeLimit = None,
@@ -40,23 +47,27 @@ def compare(
     """
     if alpha is not None and not 1 <= alpha <= 1e6:
         raise fault("--alpha", "should be a number from 1 to 1,000,000")
-    auction, warnings = reader.read(file)
-    complain("warning", *warnings)
-    with progress() as report:
+    reading = reader.read(file, undecided=True)
+    complain("warning", *reading.warnings)
+    with arguments_as_flags(), progress() as report:
         comparison = mechanisms.compare(
-            auction, alpha=alpha, time_limit=time_limit, progress=report
+            reading.auction,
+            alpha=alpha,
+            group_size=group_size,
+            time_limit=time_limit,
+            progress=report,
         )
     if as_json:
         _emit_json(comparison)
     else:
         from truthlot.cli.choice_reports import show_comparison
 
-        show_comparison(comparison)
+        show_comparison(comparison, reading.account)
     if all(row.welfare is None for row in comparison.rows):
         raise TruthlotError("no mechanism cleared the auction")
 
 
-@with_reader(without=("mechanism", "alpha", "pricing", "decomposition", "epsilon"))
+@with_reader(without=(*_CHOICES, "pricing", "decomposition", "epsilon"))
 def calibrate(
     reader: Reader,
     files: Annotated[
@@ -65,24 +76,35 @@ def calibrate(
     share: Annotated[
         float, typer.Option(metavar="NUMBER", help="The share of the auctions to certify.")
     ] = 0.95,
+    time_budget: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS", help="Recommend a mechanism whose clearing takes at most this long."
+        ),
+    ] = None,
     as_json: AsJson = False,
     everything: Everything = False,
 ) -> None:
-    """Find the alpha to declare, from past auctions."""
+    """From past auctions, find the alpha to declare, or the mechanism for a time budget."""
     if not 0 < share <= 1:
         raise fault("--share", "should be above 0 and at most 1, such as 0.95")
     paths.one_stream(*files, reader.items)
     # All are read first, so that a bad last file is found before the long work.
-    auctions = list(_read_each(reader, files))
-    with progress() as report:
-        calibration = mechanisms.calibrate(auctions, share=share, progress=report)
+    readings = list(_read_each(reader, files))
+    auctions = [reading.auction for reading in readings]
+    with arguments_as_flags(), progress() as report:
+        calibration = mechanisms.calibrate(
+            auctions, share=share, time_budget=time_budget, progress=report
+        )
     complain("warning", *calibration.warnings)
     if as_json:
         _emit_json(calibration)
     else:
         from truthlot.cli.choice_reports import show_calibration
 
-        show_calibration(calibration, [paths.label(file) for file in files], everything)
+        show_calibration(calibration, list(map(paths.label, files)), readings, everything)
+    if calibration.recommendation and not calibration.recommendation.rules:
+        raise TruthlotError("no mechanism fits the time budget")
 
 
 @with_reader(without=("pricing",))
@@ -100,23 +122,23 @@ def audit(
 
     Each expected utility is computed from the lottery, not by sampling.
     """
-    auction, warnings = reader.read(file)
-    complain("warning", *warnings)
+    reading = reader.read(file)
+    complain("warning", *reading.warnings)
     with arguments_as_flags(), progress() as report:
-        findings = mechanisms.audit(auction, bidder, time_limit=time_limit, progress=report)
+        findings = mechanisms.audit(reading.auction, bidder, time_limit=time_limit, progress=report)
     if as_json:
         _emit_json(findings)
     else:
         from truthlot.cli.choice_reports import show_audit
 
-        show_audit(findings, everything)
+        show_audit(findings, reading, everything)
 
 
-def _read_each(reader: Reader, files: list[str]) -> Iterator[Auction]:
+def _read_each(reader: Reader, files: list[str]) -> Iterator[Reading]:
     for file in files:
-        auction, warnings = reader.read(file)
-        complain("warning", *(f"{paths.label(file)}: {warning}" for warning in warnings))
-        yield auction
+        reading = reader.read(file, undecided=True)
+        complain("warning", *(f"{paths.label(file)}: {warning}" for warning in reading.warnings))
+        yield reading
 
 
 def _emit_json(record: BaseModel) -> None:

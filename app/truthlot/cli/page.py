@@ -27,6 +27,11 @@ class Page:
         """A line that belongs to what is just above it."""
         self._print(Text(shown(text), "dim"))
 
+    def command(self, text: str) -> None:
+        """One line however long, so that it can be copied."""
+        self._gap()
+        self._print(Text(shown(text), "bold"), len(text))
+
     def table(
         self, texts: Mapping[str, Sequence[str]], numbers: Mapping[str, Sequence[str]]
     ) -> None:

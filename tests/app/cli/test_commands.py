@@ -47,7 +47,34 @@ def test_compare(truthlot):
     assert "by-size always 2 70 50% 30" in words
     assert "declared at-these-bids 1.25 112 80% 48" in words
     assert "vcg always 1 140 100% 60" in words
+    assert "pay-as-bid no - 140 100% 140" in words
+    assert "core no - 140 100% 100" in words
+    assert "Read as a sale" in words
     assert "before the real bids are seen" in words
+    assert "small groups raise little" in truthlot("compare two-items.json --group-size 2").words
+
+
+def test_the_studies_of_a_tender_are_in_a_buyers_words(truthlot):
+    quotes, flags = "supplier,lot,quote\nnorth,A,7\nsouth,A,9", "- --direction buy --reserve 10"
+    reports = [
+        truthlot(f"{command} {flags}", quotes).words
+        for command in ("compare", "calibrate --time-budget 600", "audit --bidder north")
+    ]
+    assert "vcg always 1 3 100% 9" in reports[0]
+    assert "--direction buy" in reports[1]
+    for words in reports:
+        assert "Read as a purchase" in words
+        assert not {"welfare", "revenue"} & set(words.lower().split())
+
+
+def test_the_flags_that_calibrate_recommends_clear_an_auction(truthlot):
+    report = truthlot("calibrate two-items.json --time-budget 600").out
+    flags = next(line for line in report.splitlines() if line.startswith("--mechanism"))
+    result = truthlot(f"clear two-items.json --json {flags}").json
+    assert result["rules"]["mechanism"] == "vcg"
+    assert result["guarantee"]["truthful"] == "barring-fallback"
+    assert truthlot("calibrate two-items.json --time-budget 1e-9").code == 1
+    assert "recommendation" not in truthlot("calibrate two-items.json --json").json
 
 
 def test_compare_fails_when_every_mechanism_does(truthlot):

@@ -1,6 +1,18 @@
+from string import ascii_lowercase
+
 import pytest
 
-from mechanisms import Auction, InputError, audit, calibrate, clear, compare, generate, verify
+from mechanisms import (
+    Auction,
+    InputError,
+    SolverDiedError,
+    audit,
+    calibrate,
+    clear,
+    compare,
+    generate,
+    verify,
+)
 from tests.mechanisms import oracle
 from tests.mechanisms.cases import (
     FANO,
@@ -40,9 +52,50 @@ def test_compare_uses_the_given_alpha_and_any_decomposition():
 
 
 def test_compare_says_why_a_mechanism_failed():
-    last = compare(Auction.parse(hard_for_a_mip()), alpha=9, time_limit=0.3).rows[-1]
+    comparison = compare(Auction.parse(hard_for_a_mip()), alpha=9, time_limit=0.3)
+    last = comparison.rows[-1]
+    assert [(row.rule, row.revenue) for row in comparison.untruthful] == [
+        ("pay-as-bid", None),
+        ("core", None),
+    ]
     assert (last.mechanism, last.welfare) == ("vcg", None)
     assert "time limit" in last.note
+
+
+def test_compare_tries_the_given_groups_and_drops_the_fallback():
+    auction = Auction.parse(with_rules(TWO_ITEMS, mechanism="vcg", fallback="by-size"))
+    rows = {row.mechanism: row for row in compare(auction, group_size=1).rows}
+    serial = rows["serial-vcg"]
+    assert (serial.group_size, serial.guarantee.alpha, serial.revenue) == (1, 3, 0)
+    assert rows["vcg"].guarantee.truthful == "always"
+    assert "group_size" not in rows["vcg"].model_dump()
+    for bad in ({"group_size": 0}, {"time_limit": 0}):
+        with pytest.raises(InputError, match=next(iter(bad))):
+            compare(auction, **bad)
+
+
+def test_or_bids_too_many_to_expand_leave_the_exact_mechanisms():
+    lots = ascii_lowercase
+    bids = {"high": dict.fromkeys(lots, 3), "low": dict.fromkeys(lots, 2)}
+    document = auction_of(lots, bids, mechanism="vcg")
+    for bidder in document["bidders"]:
+        bidder["language"] = "or"
+    auction = Auction.parse(document)
+    comparison = compare(auction)
+    assert [row.mechanism for row in comparison.rows if row.welfare] == ["serial-vcg", "vcg"]
+    assert "OR bids" in comparison.rows[0].note
+    assert [row.revenue for row in comparison.untruthful] == [3 * 26, 2 * 26]
+    calibration = calibrate([auction], time_budget=600)
+    assert (calibration.certified, calibration.recommendation.rules.mechanism) == (0, "vcg")
+
+
+def test_a_solver_that_died_is_no_verdict_on_a_mechanism(monkeypatch):
+    def killed(*_, **__):
+        raise SolverDiedError("killed")
+
+    monkeypatch.setattr("mechanisms.studies.trials.clear", killed)
+    with pytest.raises(SolverDiedError):
+        compare(Auction.parse(TWO_ITEMS))
 
 
 def test_calibrate_gives_the_alpha_for_a_share():
