@@ -16,6 +16,8 @@ def rules_faults(auction: Auction, result: Result, *, sealed: bool) -> Iterator[
         yield "the result's rules are not resolved: they must name a mechanism and an epsilon"
         return
     stated = set(Rules.model_fields) if sealed else auction.rules.model_fields_set
+    if result.fell_back and "mechanism" in stated:
+        stated = stated | {"fallback"}  # else any mechanism could pass for a fallback
     unstated = {name: value for name, value in result.rules if name not in stated}
     merged = auction.rules.model_copy(update=unstated)
     for name, expected in range_of(auction, merged, fell_back=result.fell_back).rules:

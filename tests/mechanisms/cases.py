@@ -18,6 +18,8 @@ RANGES = {
     "declared, tight": ({"mechanism": "declared", "alpha": 1.05}, (1, 1)),
     "declared, loose": ({"mechanism": "declared", "alpha": 1.5, "epsilon": 0.1}, (1, 3)),
     "vcg": ({"mechanism": "vcg"}, (1, 3)),
+    "held-back, union": ({"mechanism": "held-back"}, (2, 9)),
+    "serial-vcg": ({"mechanism": "serial-vcg", "group_size": 2}, (1, 3)),
 }
 
 
@@ -69,8 +71,39 @@ def random_bundle(chance, items, rules):
         count = rules.get("max_kinds") or chance.choice([1, 2, 2, 3])
         kinds = chance.sample(items, min(count, len(items)))
         bundle = {item["id"]: chance.randint(1, item["supply"]) for item in kinds}
+        if rules == {"mechanism": "held-back"} and chance.random() < 0.8:
+            bundle = dict.fromkeys(bundle, 1)  # else by-size would always be the best of the union
         if allowed(bundle, items, rules):
             return bundle
+
+
+def with_or_bidders(seed, bidders=4, **rules):
+    """Mostly OR bidders, with every kind of limit and many ties. A tender gets ceilings."""
+    chance = random.Random(f"or {seed}")
+    rules |= chance.choice([{}, {}, {"max_bundle": 3}, {"max_kinds": 2}, {"max_kinds": 1}])
+    reserves = [4, 5, 6.5] if rules.get("direction") == "buy" else [0, 0, 1.5]
+    most = chance.choice([1, 2, 4])
+    items = [
+        {"id": item, "supply": chance.randint(1, most), "reserve": chance.choice(reserves)}
+        for item in "ABCD"
+    ]
+    widest = chance.choice([1, 3])
+
+    def bid(labels):
+        bundle = random_bundle(chance, items, rules)
+        bundle = {min(bundle, key=lambda _: chance.random()): 1} if widest == 1 else bundle
+        entry = {"items": bundle, "value": chance.randint(0, 6 * sum(bundle.values()))}
+        return entry | ({"exclusive": chance.sample("xyz", labels)} if labels else {})
+
+    def bidder(name):
+        if chance.random() < 0.2:
+            return {"id": name, "bids": [bid(0), bid(0)]}
+        labels = chance.choice([[0], [0], [0, 1, 2]])
+        bids = [bid(chance.choice(labels)) for _ in range(chance.randint(1, 4))]
+        limit = chance.choice([{}, {}, {"max_wins": 1}, {"max_wins": 2}])
+        return {"id": name, "language": "or", "bids": bids, **limit}
+
+    return {"items": items, "bidders": [bidder(f"b{n}") for n in range(bidders)], "rules": rules}
 
 
 def allowed(bundle, items, rules):

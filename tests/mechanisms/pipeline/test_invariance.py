@@ -69,7 +69,9 @@ def test_a_huge_bid_on_an_item_of_its_own(name, seed):
     document = random_auction(name, seed, bidders=12)
     document["items"].append({"id": "Z", "supply": 3})
     giant = {"id": "z", "bids": [{"items": ["Z"], "value": 1e10}]}
-    before = chances_of(cleared(document))
+    before = chances_of(
+        cleared({**document, "bidders": [*document["bidders"], giant | {"bids": []}]})
+    )
     *after, own = chances_of(cleared({**document, "bidders": [*document["bidders"], giant]}))
     assert own[3] == 0
     for (*bid, probability, price), (*still, chance, new) in zip(before, after, strict=True):
@@ -139,5 +141,9 @@ def test_the_digest_follows_everything_that_matters():
         changed(("bidders", 0, "language"), "or"),
         changed(("bidders", 0, "bids", 0, "items"), ["B"]),
         changed(("bidders", 0, "bids", 0, "value"), 80.00000000000001),
+        changed(("title",), "June"),
+        changed(("seller",), "June"),
+        changed(("items", 0, "description"), "June"),
+        changed(("bidders", 0), TWO_ITEMS["bidders"][0] | {"language": "or", "max_wins": 1}),
     ]
     assert len({digest(Auction.parse(document)) for document in documents}) == len(documents)

@@ -8,6 +8,7 @@ import pytest
 from mechanisms import Auction, Result, commit, verify
 from tests.mechanisms import oracle
 from tests.mechanisms.cases import HARD, RANGES, cleared, random_auction, with_rules
+from tests.mechanisms.oracle import check_every_turn
 
 CASES = {f"{name} {seed}": random_auction(name, seed) for name in RANGES for seed in range(8)}
 CASES |= {
@@ -38,14 +39,21 @@ def test_every_price_is_between_the_reserve_and_the_bid(case):
 
 def test_the_lottery_is_the_best_in_its_range_and_meets_alpha(case):
     document, result = case
-    assert result.welfare.expected == pytest.approx(oracle.best_in_range(document, result))
+    if result.groups:
+        best = oracle.best_allocation(document)
+        assert result.welfare.expected * result.guarantee.alpha >= best - 1e-8
+    else:
+        assert result.welfare.expected == pytest.approx(oracle.best_in_range(document, result))
     assert result.welfare.upper_bound == pytest.approx(oracle.best_welfare(document))
-    if result.rules.mechanism != "vcg":
+    if result.rules.mechanism not in ("vcg", "serial-vcg"):
         assert result.welfare.expected * result.guarantee.alpha >= result.welfare.upper_bound - 1e-8
 
 
 def test_each_bidder_keeps_what_it_adds(case):
     document, result = case
+    if result.groups:
+        check_every_turn(document, result)
+        return
     for bidder in document["bidders"]:
         added = result.welfare.expected - oracle.best_in_range(document, result, bidder["id"])
         kept = oracle.utility(result, bidder["id"], bidder["bids"])
@@ -72,6 +80,9 @@ def test_the_ranges_own_verifier_suffices_without_the_shortcut(case, monkeypatch
 def test_pulp_agrees(case):
     document, result = case
     other = cleared(with_rules(document, solver="pulp"))
+    if result.groups and other.lottery != result.lottery:  # a tie left other items to later turns
+        check_every_turn(document, other)
+        return
     scale = other.guarantee.alpha / result.guarantee.alpha  # at a tie, beta may differ
     assert scale == 1 or "bounded" in (result.guarantee.truthful, other.guarantee.truthful)
     assert other.welfare.expected * scale == pytest.approx(result.welfare.expected)
@@ -86,7 +97,8 @@ def test_pricing_only_the_winners_changes_no_winner_and_no_payment(case):
     document, result = case
     document = with_rules(document, pricing="winners")
     quick = cleared(document)
-    assert (quick.lottery, quick.draw) == (result.lottery, result.draw)
+    # Under serial-vcg, a loser's chances that differ only in price become one.
+    assert quick.draw == result.draw and (quick.lottery == result.lottery or result.groups)
     assert [w.payment for w in quick.winners] == pytest.approx([w.payment for w in result.winners])
     winners = {winner.bidder for winner in quick.winners}
     for bidder in quick.bidders:
