@@ -89,6 +89,7 @@ def compare(
     auction: Source,
     *,
     alpha: SupportsFloat | None = None,
+    group_size: SupportsIndex | None = None,
     time_limit: float | None = None,
     progress: Progress | None = None,
     **options: Unpack[Lotteries],
@@ -100,6 +101,7 @@ def compare(
     return mechanisms.compare(
         auction_from(auction, options, undecided=True)[0],
         alpha=plain(alpha),
+        group_size=plain(group_size),
         time_limit=time_limit,
         progress=progress,
     )
@@ -110,6 +112,7 @@ def calibrate(
     auctions: Source | Iterable[Source],
     *,
     share: float = 0.95,
+    time_budget: float | None = None,
     progress: Progress | None = None,
     **options: Unpack[Market],
 ) -> Calibration:
@@ -120,7 +123,7 @@ def calibrate(
     is_one = isinstance(auctions, Auction | Mapping) or name_of(auctions) or is_frame(auctions)
     sources: Any = [auctions] if is_one else auctions
     sample = [auction_from(source, options, undecided=True)[0] for source in sources]
-    return mechanisms.calibrate(sample, share=share, progress=progress)
+    return mechanisms.calibrate(sample, share=share, time_budget=time_budget, progress=progress)
 
 
 @spelled_out

@@ -36,6 +36,12 @@ def test_every_rule_and_reading_option_is_a_keyword(name):
     assert options | set(mechanisms.Rules.model_fields) <= set(keywords)
 
 
+@pytest.mark.parametrize("name", ["clear", "verify", "compare", "calibrate", "audit"])
+def test_every_argument_of_the_engine_is_offered(name):
+    ours, engines = (inspect.signature(getattr(each, name)) for each in (truthlot, mechanisms))
+    assert set(engines.parameters) <= set(ours.parameters)
+
+
 @pytest.mark.parametrize("seed", [0, np.int64(0), "0"])
 def test_a_number_is_the_seed_of_its_digits(seed):
     expected = mechanisms.clear(mechanisms.Auction.parse(TWO_ITEMS), "0")
@@ -84,9 +90,12 @@ def test_a_fallback_and_what_verify_cannot_recheck_are_warnings():
 
 
 def test_the_studies_take_what_read_takes():
-    rows = {row.mechanism: row for row in truthlot.compare(TWO_ITEMS, alpha=np.int64(4)).rows}
+    comparison = truthlot.compare(TWO_ITEMS, alpha=np.int64(4), group_size=np.int64(2))
+    rows = {row.mechanism: row for row in comparison.rows}
+    assert rows["serial-vcg"].group_size == 2
     assert (rows["vcg"].welfare, rows["declared"].welfare) == pytest.approx((140, 35))
     assert truthlot.calibrate([TWO_ITEMS, EXAMPLES / "two-items.json"]).alpha == 1
-    assert truthlot.calibrate(EXAMPLES / "two-items.json").alpha == 1
+    calibration = truthlot.calibrate(EXAMPLES / "two-items.json", time_budget=60)
+    assert calibration.recommendation.rules.mechanism == "vcg"
     numbered = {"items": ["A"], "bidders": [{"id": 7, "bids": [{"items": ["A"], "value": 3}]}]}
     assert truthlot.audit(numbered, 7, items=["A"], mechanism="vcg").best_gain == 0
