@@ -1,6 +1,6 @@
 """The HTTP service and its workers.
 
-`http` answers requests, `store` is the record, `jobs` decides where and when work runs, and
+`http` answers requests, `store` is the record, `running` decides where and when work runs, and
 `tasks` is the work itself, which runs in child processes. Those import this package too, so it
 imports nothing until it is called.
 """
@@ -29,6 +29,6 @@ def _start_children() -> None:
         from mechanisms import TruthlotError
 
         raise TruthlotError("the service needs Linux or macOS; on Windows, use WSL or Docker")
-    from truthlot.service.jobs.children import preload
+    from truthlot.service.running.children import preload
 
     preload()

@@ -62,6 +62,14 @@ class Settings(BaseSettings, Limits):
         return sorted(names - {PREFIX + name.upper() for name in cls.model_fields})
 
     @property
+    def redis_address(self) -> str | None:
+        return self.redis_url.get_secret_value() if self.redis_url else None
+
+    @property
+    def keep_seconds(self) -> float:
+        return self.keep_hours * 3600
+
+    @property
     def limits(self) -> Limits:
         """The part that child processes need."""
         return Limits.model_construct(**{name: getattr(self, name) for name in Limits.model_fields})

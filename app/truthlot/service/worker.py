@@ -1,60 +1,210 @@
-"""A worker: takes jobs from Redis, one at a time, and records their results in the database."""
+"""`truthlot worker`: an RQ worker that runs jobs from the database and records their results there.
+
+RQ keeps the registry, the heartbeats and the counts. What is changed here keeps the database the
+record: a worker that cannot write to it takes no jobs, and one that loses Redis carries on.
+"""
 
 import logging
+import math
 import signal
 import threading
+import time
+from contextlib import suppress
+from contextvars import ContextVar
+from types import FrameType
 
-from mechanisms import InputError, Problem
+from redis import Redis, RedisError
+from redis.client import Pipeline
+from rq import Queue, SimpleWorker, worker_registration
+from rq.exceptions import StopRequested
+from rq.job import Job
+from rq.serializers import JSONSerializer
+from rq.timeouts import TimerDeathPenalty
+from rq.utils import now
+from rq.worker import WorkerStatus
+from sqlalchemy.exc import SQLAlchemyError
+
+from mechanisms import InputError, Problem, TruthlotError
 from truthlot.service.credentials import new_id
-from truthlot.service.jobs.cache import Cache
-from truthlot.service.jobs.children import Children
-from truthlot.service.jobs.link import Link
-from truthlot.service.jobs.queue import WorkerQueue
-from truthlot.service.jobs.runner import Runner
-from truthlot.service.logs import log, start_logging, trace
+from truthlot.service.logs import log, start_logging
+from truthlot.service.running.cache import Cache
+from truthlot.service.running.children import Children
+from truthlot.service.running.link import Link
+from truthlot.service.running.queue import REGISTERED_SECONDS, Entry, WorkerQueue
+from truthlot.service.running.runner import Runner
 from truthlot.service.settings import Settings
 from truthlot.service.store import facts
 from truthlot.service.store.database import Database
 
-WAIT_SECONDS = 1
+BEAT_SECONDS = 1
+REDIS_SECONDS = BEAT_SECONDS + 4
+MAINTENANCE_SECONDS = 5
+
+_runner: ContextVar[Runner] = ContextVar("runner")
 
 
 def run_worker() -> None:
     settings = Settings.load()
-    if settings.redis_url is None:
+    link = Link(settings.redis_address, REDIS_SECONDS)
+    if link.redis is None:
         message = "a worker takes its jobs from Redis; set this to the address that the API uses"
         raise InputError([Problem(("TRUTHLOT_REDIS_URL",), message)])
     start_logging(settings.log_level, Settings.strays())
+    # Our log has no messages, so a line of RQ's says something only if it has a traceback.
+    logging.getLogger("rq.worker").addFilter(lambda record: bool(record.exc_info))
     database = Database.open(settings.database_url.get_secret_value())
-    link = Link(settings.redis_url.get_secret_value(), timeout=WAIT_SECONDS + 4)
-    queue = WorkerQueue(link, database.write(facts.settle, "deployment", new_id()))
-    children = Children()
-    runner = Runner(settings, database, children, Cache(link, local_bytes=0))
-    for number in (signal.SIGINT, signal.SIGTERM):
-        # From a thread, since the handler may interrupt a wait that holds the event's lock.
-        signal.signal(number, lambda *_: threading.Thread(target=children.stopping.set).start())
-    threading.Thread(target=_stay_present, args=(queue, children.stopping), daemon=True).start()
-    log("worker started")
+    deployment = database.write(facts.settle, "deployment", new_id())
+    queue = WorkerQueue(link, deployment, settings.keep_seconds)
+    cache = Cache(link, settings.keep_seconds, local_bytes=0)
+    _runner.set(runner := Runner(settings, database, Children(), cache))
+    shift = Shift(runner)
     try:
-        while not children.stopping.is_set():
-            if job_id := queue.take(WAIT_SECONDS):
-                _run(runner, job_id)
-            elif link.state == "down":
-                children.stopping.wait(WAIT_SECONDS)
+        with suppress(StopRequested):
+            for number in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(number, shift.end)
+            log("worker started")
+            while not shift.is_over:
+                # RQ gives up when Redis fails at the wrong moment. Another worker then registers.
+                link.attempt(lambda redis: Worker(queue, redis, link, shift).work())
+                time.sleep(0 if shift.is_over else BEAT_SECONDS)
     finally:
-        children.close()
+        runner.children.close()
         database.close()
     log("worker stopped")
 
 
-def _run(runner: Runner, job_id: str) -> None:
-    try:
-        runner.run(job_id, quick=False)
-    except Exception as error:  # Its lease will run out, and the API will offer it again.
-        log("job interrupted", logging.ERROR, job=job_id, trace=trace(error))
+def run_job(job_id: str) -> str:
+    """The one function that the queue calls. RQ counts a run as failed if this raises."""
+    if (runner := _runner.get(None)) is None:
+        raise TruthlotError("only `truthlot worker` can run this job")
+    ending = runner.run(job_id, quick=False)
+    if ending in ("failed", "lost", "interrupted"):
+        raise TruthlotError(f"job {ending}; the API has its state")
+    return ending or "taken elsewhere"
 
 
-def _stay_present(queue: WorkerQueue, stopping: threading.Event) -> None:
-    while not stopping.is_set():
-        queue.announce_worker()
-        stopping.wait(WAIT_SECONDS / 2)
+class Shift:
+    """What outlasts a loss of Redis: whether to go on, and whether the database can be written."""
+
+    def __init__(self, runner: Runner) -> None:
+        self.is_busy = False
+        self._runner = runner
+        self._ended_at: float | None = None
+        self._can_write, self._probed_at = True, -math.inf
+
+    @property
+    def is_over(self) -> bool:
+        return self._ended_at is not None
+
+    def end(self, _: int, __: FrameType | None) -> None:
+        """The first signal lets the job finish, and a second gives it back.
+
+        A terminal and a parent process may both pass on one Ctrl+C, which is not two signals.
+        """
+        if self._ended_at is None:
+            self._ended_at = time.monotonic()
+            if not self.is_busy:
+                raise StopRequested
+        elif time.monotonic() - self._ended_at > BEAT_SECONDS:
+            self._runner.children.stopping.set()
+
+    def can_write(self) -> bool:
+        if time.monotonic() - self._probed_at > BEAT_SECONDS:
+            before = self._can_write
+            try:
+                self._runner.database.write(facts.prove_writable)
+                self._can_write = True
+            except SQLAlchemyError:
+                self._can_write = False
+            if self._can_write != before:
+                log("database is down" if before else "database is up", logging.WARNING)
+            self._probed_at = time.monotonic()
+        return self._can_write
+
+
+class Worker(SimpleWorker):
+    """It forks nothing, since the runner solves in a child of its own and keeps the deadline."""
+
+    death_penalty_class = TimerDeathPenalty
+    max_connection_wait_time = BEAT_SECONDS
+
+    def __init__(self, queue: WorkerQueue, redis: Redis, link: Link, shift: Shift) -> None:
+        self._link, self._shift = link, shift
+        super().__init__(
+            queue.on(redis),
+            connection=redis,
+            job_class=Entry,
+            serializer=JSONSerializer,
+            default_result_ttl=queue.history_seconds,
+            maintenance_interval=MAINTENANCE_SECONDS,
+        )
+
+    @property
+    def connection_timeout(self) -> int:
+        return REDIS_SECONDS
+
+    def request_stop(self, signum: int, frame: FrameType | None) -> None:
+        self._stop_requested = True
+        self._shift.end(signum, frame)
+
+    def dequeue_job_and_maintain_ttl(
+        self, timeout: int | None, max_idle_time: int | None = None
+    ) -> tuple[Job, Queue] | None:
+        while not self._shift.is_over:
+            if not self._shift.can_write():
+                self._state = WorkerStatus.SUSPENDED
+                self.heartbeat()
+                time.sleep(BEAT_SECONDS)
+            elif taken := super().dequeue_job_and_maintain_ttl(BEAT_SECONDS, BEAT_SECONDS):
+                return taken
+            self.check_for_suspension(burst=False)
+        return None
+
+    def execute_job(self, job: Job, queue: Queue) -> None:
+        over = threading.Event()
+        beating = threading.Thread(target=self._beat_during, args=(job, over), daemon=True)
+        self._shift.is_busy = True
+        beating.start()
+        try:
+            super().execute_job(job, queue)
+        finally:
+            over.set()
+            beating.join()
+            self._shift.is_busy = False
+
+    def _beat_during(self, job: Job, over: threading.Event) -> None:
+        while not over.wait(BEAT_SECONDS):
+            self._state = WorkerStatus.BUSY if self._shift.can_write() else WorkerStatus.SUSPENDED
+            for execution in list(self.executions.values()):
+                with suppress(RedisError):
+                    self.maintain_heartbeats(job, execution)
+
+    def heartbeat(self, timeout: int | None = None, pipeline: Pipeline | None = None) -> None:
+        """Each one registers the worker anew, since Redis may have been emptied."""
+        if pipeline is None:
+            self._link.attempt(lambda redis: redis.transaction(lambda p: self.heartbeat(None, p)))
+            return
+        super().heartbeat(REGISTERED_SECONDS, pipeline)
+        pipeline.hset(self.key, mapping={**self.serialize(), "state": self.get_state()})
+        worker_registration.register(self, pipeline)
+
+    def get_heartbeat_ttl(self, job: Job, working_time: float = 0.0) -> int:
+        return REGISTERED_SECONDS
+
+    def run_maintenance_tasks(self) -> None:
+        """Only the parts of RQ's that we use: others would unpickle what they find in Redis."""
+        (queue,) = self.queues
+        queue.started_job_registry.cleanup()
+        queue.finished_job_registry.cleanup()
+        queue.failed_job_registry.cleanup()
+        worker_registration.clean_worker_registry(queue)
+        # RQ keeps ids here in case their worker dies, but the sweep offers those jobs again.
+        self.connection.delete(queue.intermediate_queue_key)
+        self.last_cleaned_at = now()  # type: ignore[assignment]
+
+    def teardown(self) -> None:
+        try:
+            super().teardown()  # type: ignore[no-untyped-call]
+        finally:
+            if self.pubsub_thread:
+                self.pubsub_thread.stop()

@@ -4,12 +4,13 @@ import hashlib
 import json
 import subprocess
 import sys
+import time
 import uuid
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import pytest
-from sqlalchemy import select, update
+from sqlalchemy import delete, select, update
 
 from tests.app.servers import environment, wait_for
 from tests.app.service.sales import (
@@ -24,7 +25,8 @@ from tests.app.service.sales import (
     refused,
 )
 from truthlot.service.store import auctions
-from truthlot.service.store.tables import jobs
+from truthlot.service.store.servers import Backlog
+from truthlot.service.store.tables import jobs, servers
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "sealed_auction.py"
 
@@ -151,7 +153,11 @@ def test_a_failed_clearing_runs_again_with_the_same_seed(api):
     sale.take_bids()
 
     def close_and_allow(connection, seconds):
-        job = auctions.close(connection, sale.opened["id"])
+        connection.execute(delete(servers))  # So that the close need not wait for the API's word.
+        job = auctions.close(
+            connection, sale.opened["id"], Backlog("test", 0, time.monotonic(), {})
+        )
+        connection.execute(delete(servers))
         options = json.loads(connection.scalar(select(jobs.c.options).filter_by(id=job.id)))
         change = update(jobs).values(options=json.dumps(options | {"time_limit": seconds}))
         connection.execute(change.filter_by(id=job.id))

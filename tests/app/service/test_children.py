@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from tests.app.servers import wait_for
-from truthlot.service.jobs.children import Children, CrashError, LostError, OverdueError
+from truthlot.service.running.children import Children, CrashError, LostError, OverdueError
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 
 import httpx
 import pytest
+import rq
 
 from tests.app.servers import Api, Redis, Worker, free_port, wait_for
 from tests.app.service.sales import AT_ONCE, BIDS, Sale, await_status, lengthy_sale, ok
@@ -57,12 +58,18 @@ def runs_of(cluster, sale, event):
     return [line for server in servers for line in server.events(event) if line["job"] in jobs]
 
 
+def has_idle_worker(cluster):
+    """RQ lists a killed worker for a while yet."""
+    listed = rq.Worker.all(cluster.redis.client)
+    return (cluster.worker.process.pid, "idle") in [(one.pid, one.get_state()) for one in listed]
+
+
 def kill_during_both(cluster, victim):
     """One auction is taking bids, and another is being cleared by the worker, when it dies."""
     api = cluster.api
     clearing, bidding = lengthy_sale(api), Bidding(Sale(api))
     wait_for(lambda: ok(api.client.get("/healthz"))["workers"], "the API to see the worker")
-    wait_for(lambda: cluster.redis.client.keys("*worker-idle"), "the worker to be idle")
+    wait_for(lambda: has_idle_worker(cluster), "the worker to be idle")
     with ThreadPoolExecutor() as threads:
         bidders = threads.map(bidding.keep_raising, BIDS)
         try:

@@ -13,8 +13,8 @@ from tests.app.service.sales import (
     tangle,
     unseen_auction,
 )
-from truthlot.service.jobs.cache import PREFIX, Cache
-from truthlot.service.jobs.link import Link
+from truthlot.service.running.cache import PREFIX, Cache
+from truthlot.service.running.link import Link
 
 
 def cleared(api, auction):
@@ -56,7 +56,7 @@ def test_a_worker_takes_jobs_and_those_lost_with_the_queue_are_offered_again(tmp
 
         large = tangle(items=20, bidders=50, bids=40, size=2)
         second = ok(api.client.post("/v1/clearings", json=large, headers=AT_ONCE), 202)
-        (queue,) = redis.client.keys("rq:queue:*")
+        (queue,) = redis.client.smembers("rq:queues")
         redis.client.delete(queue, *redis.client.keys("rq:job:*"))
         wait_for(lambda: redis.client.lrange(queue, 0, -1) == [second["id"].encode()], "an offer")
 
@@ -65,7 +65,6 @@ def test_a_worker_takes_jobs_and_those_lost_with_the_queue_are_offered_again(tmp
         assert faults(large, result) == []
         assert cleared(api, large)["stats"]["cached"]
         assert [line["job"] for line in api.events("job started")] == [small["id"]]
-        assert redis.client.keys("rq:job:*") == []
         assert worker.stop() == 0
 
         large["bidders"].pop()

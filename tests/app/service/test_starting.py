@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 import sysconfig
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from mechanisms import InputError, TruthlotError
 from tests.app.servers import Api, environment, free_port
 from tests.app.service.sales import ok, unseen_auction
 from truthlot.service.settings import PREFIX, Settings
+from truthlot.service.store import facts
 from truthlot.service.store.database import Database
 
 
@@ -53,6 +55,18 @@ def test_a_database_that_cannot_be_opened_is_named_without_its_password(tmp_path
         with pytest.raises(TruthlotError, match="cannot open the database") as caught:
             Database.open(url)
         assert "hunter2" not in str(caught.value)
+
+
+@pytest.mark.parametrize("encoding", ["LATIN1", "SQL_ASCII"])
+def test_a_postgresql_database_that_is_not_utf_8_is_refused(postgres, encoding):
+    with pytest.raises(InputError, match=f"TRUTHLOT_DATABASE_URL: .* is {encoding}, .*'UTF8'"):
+        Database.open(postgres.new_database(f"ENCODING '{encoding}' TEMPLATE template0"))
+
+
+def test_the_clients_encoding_does_not_narrow_the_databases(postgres, monkeypatch):
+    monkeypatch.setenv("PGCLIENTENCODING", "LATIN1")
+    with closing(Database.open(postgres.new_database())) as database:
+        assert database.write(facts.settle, "name", "東京") == "東京"
 
 
 @pytest.mark.parametrize(

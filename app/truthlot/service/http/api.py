@@ -13,7 +13,7 @@ from truthlot.service.http.errors import handle_error
 from truthlot.service.http.gate import Gate
 from truthlot.service.http.incoming import refuse_stray_query
 from truthlot.service.http.openapi import describe
-from truthlot.service.http.routes import auctions, bidders, jobs, status
+from truthlot.service.http.routes import auctions, bidders, clearings, status
 from truthlot.service.http.service import Service
 
 DESCRIPTION = """\
@@ -38,7 +38,7 @@ def create_api(service: Service) -> FastAPI:
     )
     api.state.service = service
     api.add_middleware(Gate, service=service)
-    for routes in (jobs, auctions, bidders, status):
+    for routes in (clearings, auctions, bidders, status):
         api.include_router(routes.router, dependencies=[Depends(refuse_stray_query)])
     pages.mount(api)
     api.openapi = partial(describe, api)  # type: ignore[method-assign]

@@ -8,12 +8,13 @@ from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match
 
 from mechanisms import InputError, Problem
 from truthlot.formats import TooLargeError
-from truthlot.service.jobs.children import CrashError, LostError, StoppedError
 from truthlot.service.logs import log, request_id, trace
 from truthlot.service.problems import ProblemDocument, RefusalError
+from truthlot.service.running.children import CrashError, LostError, StoppedError
 from truthlot.service.store.database import UNAVAILABLE
 
 
@@ -38,9 +39,21 @@ def answer_error(error: BaseException) -> Response:
     return _respond(ProblemDocument.of(500, detail))
 
 
-async def handle_error(_: Request, error: Exception) -> Response:
+async def handle_error(request: Request, error: Exception) -> Response:
     """For the errors that FastAPI would otherwise answer in its own way."""
+    if isinstance(error, HTTPException) and error.status_code == 405:
+        error = RefusalError(405, error.detail, {"Allow": ", ".join(_allowed(request))})
     return answer_error(error)
+
+
+def _allowed(request: Request) -> list[str]:
+    """Each method of a path is a route of its own, and the router names only the first."""
+
+    def is_served(method: str) -> bool:
+        asked = {**request.scope, "method": "GET" if method == "HEAD" else method}
+        return any(route.matches(asked)[0] is Match.FULL for route in request.app.routes)
+
+    return list(filter(is_served, ("GET", "HEAD", "POST", "PUT", "DELETE")))
 
 
 def _respond(problem: ProblemDocument, headers: Mapping[str, str] | None = None) -> Response:

@@ -31,6 +31,8 @@ class Gate:
         offered = headers.get("x-request-id", "")
         this_id = offered if re.fullmatch(r"[A-Za-z0-9._-]{1,64}", offered) else new_id()
         request_id.set(this_id)
+        # HEAD is GET without the body, which the server leaves out since its own scope says HEAD.
+        asked = {**scope, "method": "GET"} if scope["method"] == "HEAD" else scope
 
         async def stamp(message: Message) -> None:
             nonlocal status
@@ -45,12 +47,12 @@ class Gate:
         try:
             if self._service.key_hash is None:
                 _refuse_strangers(headers)
-            await self._app(scope, receive, stamp)
+            await self._app(asked, receive, stamp)
         except (Exception, asyncio.CancelledError) as error:  # Only a shutdown cancels.
             response = answer_error(error)
             if not status:
                 await response(scope, receive, stamp)
-        self._record(scope, status, time.monotonic() - started)
+        self._record({**asked, "method": scope["method"]}, status, time.monotonic() - started)
 
     def _record(self, scope: Scope, status: int, seconds: float) -> None:
         """By the route's template: a path or a query may hold a token that was put there."""

@@ -137,9 +137,13 @@ def intent_of(
     """Each caller has keys of its own, so none can replay or block another's request."""
     if key is None:
         return None
-    caller = holder.token_hash if holder else "seller"
-    asked = repr((request.url.path, sorted(request.query_params.multi_items())))
-    return Intent(hashed(f"{caller} {key}"), hashlib.sha256(asked.encode() + content).hexdigest())
+    asked = repr((request.url.path, sorted(request.query_params.multi_items()))).encode() + content
+    if holder is None:
+        return Intent(hashed(f"seller {key}"), hashlib.sha256(asked).hexdigest())
+    # A bidder's one POST ends the token that it came with, so only its latest key is worth a row.
+    asked += f" {holder.token_hash} {key}".encode()
+    slot = hashed(f"bidder {holder.auction_id} {holder.id}")
+    return Intent(slot, hashlib.sha256(asked).hexdigest(), supersedes=True)
 
 
 def token_secret(request: Request, key: str | None) -> str:

@@ -13,7 +13,7 @@ from truthlot.service.http.service import Service
 from truthlot.service.problems import ProblemDocument, RefusalError
 from truthlot.service.raw_json import json_object
 from truthlot.service.records import AuctionStatus, JobStatus, Progress
-from truthlot.service.store import jobs
+from truthlot.service.store import documents
 from truthlot.service.store.auctions import SealedAuction
 from truthlot.service.store.bidders import Revision
 from truthlot.service.store.jobs import Job
@@ -170,7 +170,7 @@ async def download(service: Service, job: Job, form: Literal["json", "csv", "xls
     """A clearing's result, whole or as a table of winners and chances."""
     if job.status != "done":
         raise RefusalError(409, f"there is no result: the clearing's status is {job.status}")
-    result = await service.read(jobs.document, job.id, "result")
+    result = await service.read(documents.whole, job.id, "result")
     if form == "json":
         return json_response(result)
     table = await service.in_child(partial(tabulate, result, form), len(result))

@@ -13,8 +13,9 @@ from truthlot.service.http.service import Service, TheService
 from truthlot.service.http.waiters import POST_SECONDS, Prefer, patience
 from truthlot.service.logs import log
 from truthlot.service.records import SMALL_BYTES, JobKind, JobOptions
-from truthlot.service.store import jobs
-from truthlot.service.store.jobs import Job
+from truthlot.service.store import documents, jobs
+from truthlot.service.store.documents import BATCH_BYTES
+from truthlot.service.store.jobs import Job, Posted
 from truthlot.service.tasks.reading import CheckedAuction, Upload, read_upload
 from truthlot.service.tasks.solving import redraw
 
@@ -37,20 +38,13 @@ class Submission:
             # The seed is recorded with the job, so a job that is run again draws the same.
             options.seed, options.cache_key = options.seed or new_seed(), auction.digest
             result = await self._from_cache(auction.digest, options)
-        job, is_new = await service.write(
-            jobs.add,
-            kind,
-            auction.document,
-            options,
-            result=result,
-            intent=intent_of(self.request, self.key, auction.digest.encode()),
-            max_queue=service.settings.max_queue,
-        )
+        intent = intent_of(self.request, self.key, auction.digest.encode())
+        job, is_new = await self._record(Posted(kind, auction.document, options, result, intent))
         del auction  # It may be large, and the wait long.
         log("job accepted", job=job.id, kind=kind, status=job.status)
         if is_new and result:
             return json_response(job_json(job, result), 200, f"/v1/{kind}s/{job.id}")
-        await service.in_thread(service.dispatcher.dispatch, job)
+        await service.dispatcher.dispatch(job)
         job, content = await follow(service, kind, job, self.seconds)
         return json_response(content, 200 if job.status == "done" else 202, f"/v1/{kind}s/{job.id}")
 
@@ -67,16 +61,28 @@ class Submission:
 
     async def _from_cache(self, key: str, options: JobOptions) -> bytes | None:
         service, result = self.service, None
-        if priced := await service.in_thread(service.cache.get, key):
+        if priced := await service.cached(key):
             result = await service.in_child(partial(redraw, priced, options), len(priced))
         service.metrics.cache_lookups.labels("yes" if result else "no").inc()
         return result
 
+    async def _record(self, posted: Posted) -> tuple[Job, bool]:
+        """A large job takes many transactions, so it must not keep a bid's lane for all of them."""
+        service = self.service
+        add = partial(jobs.add, service.database, posted, service.settings.max_queue)
+        return await service.lanes.run("slow task" if posted.size > BATCH_BYTES else "write", add)
+
 
 async def follow(service: Service, kind: JobKind, job: Job, seconds: float) -> tuple[Job, bytes]:
     """The job and its JSON, once it has ended or the time is up."""
-    job = await service.waiters.wait(job, seconds, partial(service.read, jobs.find, kind, job.id))
-    result = await service.read(jobs.document, job.id, "result") if job.status == "done" else None
+    job = await service.waiters.wait(
+        job.id,
+        job,
+        seconds,
+        look=partial(service.read, jobs.find, kind, job.id),
+        until=lambda seen: seen.status in ("done", "failed"),
+    )
+    result = await service.read(documents.whole, job.id, "result") if job.status == "done" else None
     return job, job_json(job, result)
 
 

@@ -5,11 +5,11 @@ import re
 import time
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from fastapi import Header
 
-from truthlot.service.store.jobs import Job
+T = TypeVar("T")
 
 POST_SECONDS = 30
 MAX_SECONDS = 600
@@ -36,34 +36,41 @@ class Waiters:
     """Jobs that run here wake their waiters at once. Those that run elsewhere are polled."""
 
     def __init__(self) -> None:
-        self._alarms: list[tuple[str, asyncio.AbstractEventLoop, asyncio.Event]] = []
+        self._alarms: dict[asyncio.Event, str | None] = {}
         self._dismissed = False
 
-    async def wait(self, job: Job, seconds: float, look: Callable[[], Awaitable[Job]]) -> Job:
-        deadline, pause = time.monotonic() + seconds, FIRST_POLL_SECONDS
-        alarm = (job.id, asyncio.get_running_loop(), event := asyncio.Event())
-        self._alarms.append(alarm)
+    async def wait(
+        self,
+        job_id: str | None,
+        state: T,
+        seconds: float,
+        *,
+        look: Callable[[], Awaitable[T]],
+        until: Callable[[T], bool],
+    ) -> T:
+        """The latest state, once it is the awaited one or the time is up."""
+        deadline, pause, alarm = time.monotonic() + seconds, FIRST_POLL_SECONDS, asyncio.Event()
+        self._alarms[alarm] = job_id
         try:
-            while job.status in ("queued", "running") and not self._dismissed:
+            while not until(state) and not self._dismissed:
                 if (left := deadline - time.monotonic()) <= 0:
                     break
                 with suppress(TimeoutError):
                     async with asyncio.timeout(min(left, pause)):
-                        await event.wait()
-                event.clear()
-                job, pause = await look(), min(1.5 * pause, LAST_POLL_SECONDS)
+                        await alarm.wait()
+                alarm.clear()
+                state, pause = await look(), min(1.5 * pause, LAST_POLL_SECONDS)
         finally:
-            self._alarms.remove(alarm)
-        return job
+            del self._alarms[alarm]
+        return state
 
     def wake(self, job_id: str) -> None:
-        """Any thread may call this."""
-        for awaited, loop, event in self._alarms.copy():
+        for alarm, awaited in self._alarms.items():
             if awaited == job_id:
-                loop.call_soon_threadsafe(event.set)
+                alarm.set()
 
     def dismiss(self) -> None:
         """Answer everyone with the state as it is, because the service is stopping."""
         self._dismissed = True
-        for _, _, event in self._alarms:
-            event.set()
+        for alarm in self._alarms:
+            alarm.set()

@@ -1,35 +1,46 @@
 """Sealed auctions, from opening to deletion.
 
 Whatever changes an auction or its bids first locks the auction's row. So a bid is either
-committed before the close, and cleared, or it sees the close and is refused.
+committed before the auction is sealed, and cleared, or it is refused.
 """
 
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, delete, func, insert, select, update
+from sqlalchemy import Connection, Row, func, insert, select, update
 
 from mechanisms import InputError, Problem, new_seed
 from truthlot.service.credentials import new_id
 from truthlot.service.problems import RefusalError
 from truthlot.service.raw_json import json_array, json_object
-from truthlot.service.records import SMALL_BYTES, Announcement, AuctionStatus, Share
-from truthlot.service.store import jobs as job_store
+from truthlot.service.records import SMALL_BYTES, Announcement, AuctionStatus, JobOptions, Share
+from truthlot.service.store import erasing, jobs as job_store, servers
 from truthlot.service.store.idempotency import Intent, reserve
 from truthlot.service.store.jobs import Job
-from truthlot.service.store.sql import Now
+from truthlot.service.store.sql import Now, clock_offset
 from truthlot.service.store.tables import auctions, bidders, jobs
 
 _ITEMS = auctions.c["items"]
-_DUE = auctions.c.closed_at.is_(None) & (auctions.c.closes_at <= Now())
-_AUCTIONS = select(
-    *(column for column in auctions.c if column is not _ITEMS),
-    _DUE.label("due"),
-    *(jobs.c[name].label(f"job_{name}") for name in Job._fields),
-).select_from(auctions.outerjoin(jobs))
+_KEPT = auctions.c.deleted_at.is_(None)
+_DUE = auctions.c.closed_at.is_(None) & (
+    (auctions.c.closes_at <= Now()) | auctions.c.called_at.is_not(None)
+)
+_AUCTIONS = (
+    select(
+        *(column for column in auctions.c if column is not _ITEMS),
+        _DUE.label("due"),
+        *(jobs.c[name].label(f"job_{name}") for name in Job._fields),
+    )
+    .select_from(auctions.outerjoin(jobs))
+    .where(_KEPT)
+)
 
 
 class SealedAuction(NamedTuple):
-    """An auction without its items and bids. `job` is its clearing, once it is closed."""
+    """An auction without its items and bids.
+
+    `closed_at` is when the bidding ended. `job` is its clearing, which it gets when it is sealed:
+    once the bids that arrived before then are stored.
+    """
 
     number: int
     id: str
@@ -42,10 +53,13 @@ class SealedAuction(NamedTuple):
     share: Share
     rules: bytes
     guarantee: bytes
+    words: bytes
     job: Job | None
 
 
-def open_new(connection: Connection, announcement: Announcement, intent: Intent | None) -> str:
+def open_new(
+    connection: Connection, announcement: Announcement, words: bytes | None, intent: Intent | None
+) -> str:
     auction_id, is_new = reserve(connection, intent)
     if not is_new:
         return auction_id
@@ -55,7 +69,7 @@ def open_new(connection: Connection, announcement: Announcement, intent: Intent 
     row = announcement._asdict()
     row["share_bids"], row["share_bytes"] = row.pop("share")
     connection.execute(
-        insert(auctions).values(id=auction_id, opened_at=now, seed=new_seed(), **row)
+        insert(auctions).values(id=auction_id, opened_at=now, seed=new_seed(), words=words, **row)
     )
     return auction_id
 
@@ -75,7 +89,8 @@ def page(connection: Connection, after: int | None, size: int) -> list[SealedAuc
 
 
 def items(connection: Connection, auction_id: str) -> bytes:
-    found: bytes | None = connection.scalar(select(_ITEMS).where(auctions.c.id == auction_id))
+    query = select(_ITEMS).where(auctions.c.id == auction_id, _KEPT)
+    found: bytes | None = connection.scalar(query)
     if found is None:
         raise _missing()
     return found
@@ -93,28 +108,43 @@ def require_open(auction: SealedAuction) -> SealedAuction:
     return auction
 
 
+def require_in_time(connection: Connection, auction: SealedAuction, arrived: float) -> None:
+    """Refuse a bid unless it arrived, by `time.monotonic()`, before the bidding ended."""
+    ended = auction.closed_at
+    if auction.job or (ended is not None and arrived + clock_offset(connection) >= ended):
+        raise RefusalError(409, "the auction is closed")
+
+
+def taking_bids(connection: Connection, auction_id: str, arrived: float) -> SealedAuction:
+    auction = find(connection, auction_id)
+    require_in_time(connection, auction, arrived)
+    return auction
+
+
 def due(connection: Connection) -> list[str]:
-    """The auctions whose time has come, and which nobody has closed yet."""
-    return list(connection.scalars(select(auctions.c.id).where(_DUE)))
+    """The auctions whose bidding has ended, and which are not sealed yet."""
+    return list(connection.scalars(select(auctions.c.id).where(_DUE, _KEPT)))
 
 
-def close(connection: Connection, auction_id: str) -> Job:
-    """End the bidding and queue the one clearing. Closing again changes nothing."""
+def close(connection: Connection, auction_id: str, backlog: servers.Backlog) -> Job | None:
+    """End the bidding, and queue the one clearing unless bids that came in time are not stored yet.
+
+    Closing again changes nothing but that.
+    """
     auction = lock(connection, auction_id)
     if auction.job:
         return auction.job
-    now = connection.execute(select(Now())).scalar_one()
-    closed_at = min(now, auction.closes_at or now)
-    connection.execute(update(auctions).filter_by(id=auction_id).values(closed_at=closed_at))
+    change = update(auctions).filter_by(id=auction_id)
+    looked_at = servers.check_in(connection, backlog)
+    if (ended := auction.closed_at) is None:
+        connection.execute(change.values(called_at=(ended := looked_at)))
+    if not servers.have_stored(connection, auction_id, ended):
+        return None
+    connection.execute(change.values(closed_at=ended))
     size = select(func.sum(func.length(bidders.c.entry))).filter_by(auction_id=auction_id)
-    job = Job(new_id(), "queued", small=(connection.scalar(size) or 0) <= SMALL_BYTES)
-    job_store.add_for_auction(connection, job, auction_id, auction.seed)
-    return job
-
-
-def clearing(connection: Connection, auction_id: str) -> Job:
-    if (job := find(connection, auction_id).job) is None:
-        raise RefusalError(409, "the auction has not closed")
+    options = JobOptions(seed=auction.seed).model_dump_json()
+    job = Job(new_id(), "queued", (connection.scalar(size) or 0) <= SMALL_BYTES, options)
+    job_store.add_for_auction(connection, job, auction_id)
     return job
 
 
@@ -126,9 +156,7 @@ def retry(connection: Connection, auction_id: str, intent: Intent | None) -> Job
         return auction.job
     if not auction.job or auction.status != "failed":
         raise RefusalError(409, f"only a failed clearing can run again; this is {auction.status}")
-    again = update(jobs).values(
-        status="queued", queued_at=Now(), finished_at=None, attempts=0, error=None
-    )
+    again = update(jobs).values(status="queued", queued_at=Now(), attempts=0, error=None)
     connection.execute(again.filter_by(id=auction.job.id))
     return auction.job._replace(status="queued", error=None)
 
@@ -136,17 +164,18 @@ def retry(connection: Connection, auction_id: str, intent: Intent | None) -> Job
 def export(connection: Connection, auction_id: str) -> bytes:
     """The auction document, with each bidder's entry exactly as its receipt's digest saw it."""
     auction = find(connection, auction_id)
-    if auction.closed_at is None:
+    if auction.job is None:
         raise RefusalError(409, "the bids are sealed until the auction has closed")
     query = select(bidders.c.entry).filter_by(auction_id=auction_id).order_by(bidders.c.number)
     entries = json_array(connection.scalars(query))
-    return json_object(items=items(connection, auction_id), rules=auction.rules, bidders=entries)
+    # The items come last: they are refused if the auction's bidders were being erased meanwhile.
+    terms = {"items": items(connection, auction_id), "rules": auction.rules}
+    return json_object(auction.words, **terms, bidders=entries)
 
 
 def remove(connection: Connection, auction_id: str) -> None:
     """Delete the auction with its bidders, bids and result."""
-    if not connection.execute(delete(auctions).filter_by(id=auction_id)).rowcount:
-        raise _missing()
+    erasing.remove_auction(connection, lock(connection, auction_id).id)
 
 
 def _missing() -> RefusalError:
@@ -164,11 +193,12 @@ def _sealed_auction(row: Row[*tuple[Any, ...]]) -> SealedAuction:
         status=status,
         opened_at=row.opened_at,
         closes_at=row.closes_at,
-        closed_at=row.closed_at,
+        closed_at=(row.called_at or row.closes_at) if row.due else row.closed_at,
         seed=row.seed,
         max_bidders=row.max_bidders,
         share=Share(row.share_bids, row.share_bytes),
         rules=row.rules,
         guarantee=row.guarantee,
+        words=row.words or b"{}",
         job=job,
     )

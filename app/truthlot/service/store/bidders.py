@@ -108,9 +108,9 @@ def page(connection: Connection, auction_id: str, after: int | None, size: int) 
     return [Admitted(*row) for row in connection.execute(query)]
 
 
-def revise(connection: Connection, holder: Holder, bids: SealedBids) -> Revision:
-    """Replace all of a bidder's bids, unless the auction has closed."""
-    auctions.require_open(auctions.lock(connection, holder.auction_id))
+def revise(connection: Connection, holder: Holder, bids: SealedBids, arrived: float) -> Revision:
+    """Replace all of a bidder's bids, if they arrived before the close."""
+    auctions.require_in_time(connection, auctions.lock(connection, holder.auction_id), arrived)
     change = update(bidders).filter_by(token_hash=holder.token_hash)
     change = change.values(revision=bidders.c.revision + 1, hidden=False, **bids._asdict())
     if (number := connection.scalar(change.returning(bidders.c.revision))) is None:
@@ -122,8 +122,8 @@ def latest(connection: Connection, holder: Holder) -> Revision:
     row = connection.execute(select(bidders).filter_by(token_hash=holder.token_hash)).first()
     if row is None:
         raise unknown_token()
-    hidden = row.hidden and row.revision > 0
-    hidden = hidden and auctions.find(connection, holder.auction_id).closed_at is None
+    sealed = auctions.find(connection, holder.auction_id).job is not None
+    hidden = row.hidden and row.revision > 0 and not sealed
     return Revision(row.revision, SealedBids(row.entry, row.salt, row.digest), hidden)
 
 

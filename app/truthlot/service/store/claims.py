@@ -7,14 +7,16 @@ record a second result.
 
 from typing import NamedTuple
 
-from sqlalchemy import Connection, bindparam, func, insert, null, select, update
+from sqlalchemy import Connection, bindparam, func, null, select, update
 
 from truthlot.service.credentials import new_id
 from truthlot.service.problems import ProblemDocument
 from truthlot.service.records import Answer, JobKind, JobOptions, Progress
-from truthlot.service.store.jobs import UNFINISHED, attach
+from truthlot.service.store import documents, erasing
+from truthlot.service.store.database import Database
+from truthlot.service.store.jobs import UNFINISHED
 from truthlot.service.store.sql import Now
-from truthlot.service.store.tables import jobs, parts
+from truthlot.service.store.tables import jobs
 
 _UNCLAIMED = UNFINISHED & (func.coalesce(jobs.c.lease_ends_at, 0.0) < Now())
 _TAKE = (
@@ -23,15 +25,20 @@ _TAKE = (
     .values(
         status="running", attempts=jobs.c.attempts + 1, lease_ends_at=Now() + bindparam("seconds")
     )
-    .returning(jobs.c.kind, jobs.c.auction_id, jobs.c.attempts, jobs.c.options)
+    .returning(*jobs.c["kind", "auction_id", "attempts", "options", "finished_at"])
 )
 _HELD = update(jobs).where(jobs.c.id == bindparam("job_id"), jobs.c.claim == bindparam("held"))
 _LET_GO = _HELD.values(claim=null(), lease_ends_at=null(), progress=null())
 _END = _LET_GO.values(finished_at=Now())
+_STORING = Progress(stage="storing", done=0, total=0)
 
 
 class Claim(NamedTuple):
-    """The right to run a job and to record how it ended."""
+    """The right to run a job and to record how it ended.
+
+    A job's `finished_at` is set as soon as any of a result is stored. So one that has it, and is
+    claimed again, may have leftovers.
+    """
 
     id: str
     job_id: str
@@ -39,6 +46,7 @@ class Claim(NamedTuple):
     auction_id: str | None
     attempt: int
     options: JobOptions
+    may_have_leftovers: bool
 
     @property
     def proof(self) -> dict[str, object]:
@@ -70,7 +78,8 @@ def take(connection: Connection, job_id: str, seconds: float) -> Claim | None:
     if (row := connection.execute(_TAKE, values).first()) is None:
         return None
     options = JobOptions.model_validate_json(row.options)
-    return Claim(claim_id, job_id, row.kind, row.auction_id, row.attempts, options)
+    begun = row.finished_at is not None
+    return Claim(claim_id, job_id, row.kind, row.auction_id, row.attempts, options, begun)
 
 
 def renew(connection: Connection, claim: Claim, seconds: float, progress: Progress | None) -> bool:
@@ -94,13 +103,32 @@ def fail(connection: Connection, claim: Claim, error: ProblemDocument) -> bool:
     return bool(connection.execute(_END, values).rowcount)
 
 
-def finish(connection: Connection, claim: Claim, answer: Answer) -> bool:
-    if not connection.execute(_END, {**claim.proof, "status": "done"}).rowcount:
-        return False
-    attach(connection, claim.job_id, "result", answer.result)
-    if rows := [
-        {"job_id": claim.job_id, "bidder_id": bidder_id, "content": content}
-        for bidder_id, content in answer.parts.items()
-    ]:
-        connection.execute(insert(parts), rows)
-    return True
+def finish(database: Database, claim: Claim, answer: Answer, lease_seconds: float) -> bool:
+    """Store the answer, and say whether the claim held. Its last batch makes the job done."""
+    batches = documents.batches({"result": answer.result}, answer.parts)
+    if claim.may_have_leftovers:
+        while database.write_and_rest(_drop_leftovers, claim, lease_seconds):
+            pass
+    return all(
+        database.write_and_rest(_store_early, claim, lease_seconds, batch) for batch in batches[:-1]
+    ) and database.write(_store_last, claim, batches[-1])
+
+
+def _drop_leftovers(connection: Connection, claim: Claim, seconds: float) -> bool:
+    held = renew(connection, claim, seconds, _STORING)
+    return held and erasing.drop_result(connection, claim.job_id)
+
+
+def _store_early(
+    connection: Connection, claim: Claim, seconds: float, batch: documents.Batch
+) -> bool:
+    if held := renew(connection, claim, seconds, _STORING):
+        connection.execute(_HELD.values(finished_at=Now()), claim.proof)
+        documents.store(connection, claim.job_id, batch)
+    return held
+
+
+def _store_last(connection: Connection, claim: Claim, batch: documents.Batch) -> bool:
+    if held := bool(connection.execute(_END, {**claim.proof, "status": "done"}).rowcount):
+        documents.store(connection, claim.job_id, batch)
+    return held

@@ -30,6 +30,8 @@ InternalError is PostgreSQL's for a session that it ended, or for a standby that
 MIGRATION_LOCK = int.from_bytes(b"truthlot", "big")
 BUSY_SECONDS = 30
 SILENCE_SECONDS = 30
+LONGEST_REST_SECONDS = 1.0
+PAGES_AT_ONCE = 256
 
 
 class Database:
@@ -71,6 +73,27 @@ class Database:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             return change(connection, *args, **kwargs)
 
+    def write_and_rest(
+        self, change: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        """One of a long series of writes, after each of which others get as long as it took.
+
+        Without the rest, a writer that SQLite has sent to sleep would never find the file free.
+        """
+        started = time.monotonic()
+        outcome = self.write(change, *args, **kwargs)
+        if self._is_sqlite:
+            time.sleep(min(time.monotonic() - started, LONGEST_REST_SECONDS))
+        return outcome
+
+    def shrink(self, goes_on: Callable[[], bool]) -> None:
+        """Give back the space of a SQLite file once a quarter of it is free."""
+        if self._is_sqlite and self.read(_is_worth_shrinking):
+            while goes_on() and self.write_and_rest(_give_back_pages):
+                pass
+            with self._turn:
+                self.read(_empty_the_log)
+
     def close(self) -> None:
         self.engine.dispose()
 
@@ -98,7 +121,7 @@ def _postgresql(url: URL) -> Engine:
         "tcp_user_timeout": "30000",
     }
     engine = create_engine(
-        url.update_query_dict({**timeouts, **url.query}),
+        url.update_query_dict({**timeouts, **url.query, "client_encoding": "utf8"}),
         hide_parameters=True,
         # The store locks a row and then expects to see what was committed while it waited.
         isolation_level="READ COMMITTED",
@@ -107,12 +130,20 @@ def _postgresql(url: URL) -> Engine:
         max_overflow=5,
         pool_timeout=BUSY_SECONDS,
     )
-    event.listen(engine, "connect", _prepare_postgresql)
+    event.listen(engine, "connect", _prepare_postgresql, insert=True)
     return engine
 
 
 def _prepare_postgresql(connection: "psycopg.Connection", _: object) -> None:
-    """A host that loses power while it has an auction locked must not keep all others waiting."""
+    encoding = connection.info.parameter_status("server_encoding")
+    if encoding != "UTF8":
+        connection.close()
+        message = (
+            f"the database's encoding is {encoding}, which cannot hold every name; "
+            "make one with CREATE DATABASE name ENCODING 'UTF8' TEMPLATE template0"
+        )
+        raise InputError([Problem(("TRUTHLOT_DATABASE_URL",), message)])
+    # A host that loses power while it has an auction locked must not keep all others waiting.
     setting = "SELECT set_config('idle_in_transaction_session_timeout', %s, false)"
     connection.execute(setting, [f"{SILENCE_SECONDS}s"])
     connection.commit()
@@ -134,18 +165,46 @@ def _sqlite(url: URL) -> Engine:
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
-    for pragma in ("synchronous = FULL", "foreign_keys = ON", "journal_size_limit = 67108864"):
+    for pragma in ("synchronous = FULL", "foreign_keys = ON", "journal_size_limit = 8388608"):
         connection.execute(f"PRAGMA {pragma}")
     # When two processes switch a new file to WAL at once, one is refused without waiting.
     deadline = time.monotonic() + BUSY_SECONDS
     while True:
         try:
+            if connection.execute("PRAGMA page_count").fetchone() == (0,):
+                connection.execute("PRAGMA auto_vacuum = INCREMENTAL")  # Only a new file takes it.
             connection.execute("PRAGMA journal_mode = WAL")
             return
         except sqlite3.OperationalError as error:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                 raise
             time.sleep(0.05)
+
+
+def _pragma(connection: Connection, name: str) -> int:
+    return int(connection.exec_driver_sql(f"PRAGMA {name}").scalar_one())
+
+
+def _is_worth_shrinking(connection: Connection) -> bool:
+    free, pages = _pragma(connection, "freelist_count"), _pragma(connection, "page_count")
+    return 4 * free > pages and bool(_pragma(connection, "auto_vacuum"))
+
+
+def _give_back_pages(connection: Connection) -> bool:
+    """Say whether more are free. The driver runs the pragma for one page, whatever it is asked."""
+    free = _pragma(connection, "freelist_count")
+    for _ in range(min(free, PAGES_AT_ONCE)):
+        connection.exec_driver_sql("PRAGMA incremental_vacuum(1)").close()
+    return free > PAGES_AT_ONCE
+
+
+def _empty_the_log(connection: Connection) -> None:
+    """It does not wait for readers, since writers would wait meanwhile."""
+    _pragma(connection, "busy_timeout = 0")
+    try:
+        _pragma(connection, "wal_checkpoint(TRUNCATE)")
+    finally:
+        _pragma(connection, f"busy_timeout = {1000 * BUSY_SECONDS}")
 
 
 def _migrate(connection: Connection) -> None:

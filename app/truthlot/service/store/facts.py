@@ -1,7 +1,8 @@
 """Values that are made once for a deployment, by whichever process starts first."""
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, select, update
 
+from truthlot.service.credentials import new_id
 from truthlot.service.store.sql import insert_if_new
 from truthlot.service.store.tables import facts
 
@@ -10,3 +11,10 @@ def settle(connection: Connection, name: str, proposal: str) -> str:
     """The value of the fact, which is the proposal if it had none."""
     insert_if_new(connection, facts, name=name, value=proposal)
     return str(connection.scalar(select(facts.c.value).where(facts.c.name == name)))
+
+
+def prove_writable(connection: Connection) -> None:
+    """Change a row, since a full disk or a standby lets a change of nothing pass."""
+    change = update(facts).filter_by(name="probe").values(value=new_id())
+    if not connection.execute(change).rowcount:
+        settle(connection, "probe", new_id())

@@ -11,30 +11,36 @@ from truthlot.service.store.tables import idempotency_keys as keys
 
 
 class Intent(NamedTuple):
-    """A request that came with an Idempotency-Key, as hashes of the key and of what it asked."""
+    """A request that came with an Idempotency-Key, as hashes of the key and of what it asked.
+
+    One that `supersedes` takes the place of a different request under the same hash.
+    """
 
     key_hash: str
     fingerprint: str
+    supersedes: bool = False
 
 
-def reserve(connection: Connection, intent: Intent | None) -> tuple[str, bool]:
-    """A random id for the request's outcome, and whether the request is new.
+def reserve(
+    connection: Connection, intent: Intent | None, outcome: str | None = None
+) -> tuple[str, bool]:
+    """A random id for the request's outcome, unless one is given, and whether the request is new.
 
     A repeat gets the first request's id. The key is recorded in the same transaction as the
     change, so neither can be on disk without the other.
     """
-    outcome = new_id()
-    if intent is None or insert_if_new(
-        connection, keys, **intent._asdict(), outcome=outcome, used_at=Now()
-    ):
+    outcome = outcome or new_id()
+    if intent is None:
         return outcome, True
-    first = connection.execute(select(keys).where(keys.c.key_hash == intent.key_hash)).one()
-    if first.fingerprint != intent.fingerprint:
-        raise RefusalError(422, "this Idempotency-Key was used for a different request")
-    return first.outcome, False
-
-
-def forget(connection: Connection, older_than: float) -> None:
-    connection.execute(
-        delete(keys).where(keys.c.used_at < select(Now() - older_than).scalar_subquery())
-    )
+    row = {"fingerprint": intent.fingerprint, "outcome": outcome, "used_at": Now()}
+    this_key = keys.c.key_hash == intent.key_hash
+    while not insert_if_new(connection, keys, key_hash=intent.key_hash, **row):
+        first = connection.execute(select(keys).where(this_key)).first()
+        if first is None:  # Housekeeping took it just now.
+            continue
+        if first.fingerprint == intent.fingerprint:
+            return first.outcome, False
+        if not intent.supersedes:
+            raise RefusalError(422, "this Idempotency-Key was used for a different request")
+        connection.execute(delete(keys).where(this_key))
+    return outcome, True

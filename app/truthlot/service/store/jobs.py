@@ -1,27 +1,20 @@
 """Jobs as their callers see them: adding, finding and deleting them."""
 
+import json
 from typing import NamedTuple
 
-from sqlalchemy import Connection, bindparam, delete, func, insert, select
+from sqlalchemy import Connection, bindparam, func, insert, select, update
 
+from truthlot.service.credentials import new_id
 from truthlot.service.problems import RefusalError, too_many
 from truthlot.service.records import SMALL_BYTES, JobKind, JobOptions, JobStatus
+from truthlot.service.store import documents, erasing
+from truthlot.service.store.database import Database
 from truthlot.service.store.idempotency import Intent, reserve
 from truthlot.service.store.sql import Now
-from truthlot.service.store.tables import documents, jobs, parts
+from truthlot.service.store.tables import jobs
 
 UNFINISHED = jobs.c.status.in_(["queued", "running"])
-
-# The statements that every clearing runs are built once: building costs more than running.
-_INSERT = insert(jobs).values(queued_at=Now(), attempts=0)
-_INSERT_DONE = _INSERT.values(finished_at=Now())
-_COUNT = select(func.count()).where(UNFINISHED)
-_FIND = select(jobs.c.id, jobs.c.status, jobs.c.small, jobs.c.progress, jobs.c.error).where(
-    jobs.c.id == bindparam("id"), jobs.c.kind == bindparam("kind"), jobs.c.auction_id.is_(None)
-)
-_DOCUMENT = select(documents.c.content).where(
-    documents.c.job_id == bindparam("id"), documents.c.name == bindparam("name")
-)
 
 
 class Job(NamedTuple):
@@ -30,40 +23,66 @@ class Job(NamedTuple):
     id: str
     status: JobStatus
     small: bool
+    options: str = "{}"
     progress: str | None = None
     error: str | None = None
 
-
-def add(
-    connection: Connection,
-    kind: JobKind,
-    auction: bytes,
-    options: JobOptions,
-    *,
-    result: bytes | None,
-    intent: Intent | None,
-    max_queue: int,
-) -> tuple[Job, bool]:
-    """Record a job, as done if its result is known already, and say whether it is new."""
-    job_id, is_new = reserve(connection, intent)
-    if not is_new:
-        return find(connection, kind, job_id), False
-    job = Job(job_id, "done" if result else "queued", small=len(auction) <= SMALL_BYTES)
-    if not result:
-        require_room(connection, max_queue)
-    row = {**job._asdict(), "kind": kind, "options": options.model_dump_json()}
-    connection.execute(_INSERT_DONE if result else _INSERT, row)
-    attach(connection, job_id, "auction", auction)
-    if result:
-        attach(connection, job_id, "result", result)
-    return job, True
+    @property
+    def reading(self) -> str | None:
+        """How its file was read, in one line."""
+        account: str | None = json.loads(self.options).get("reading")
+        return account
 
 
-def add_for_auction(connection: Connection, job: Job, auction_id: str, seed: str) -> None:
+class Posted(NamedTuple):
+    """A job that is not recorded yet. It has a result if the cache had its lottery."""
+
+    kind: JobKind
+    auction: bytes
+    options: JobOptions
+    result: bytes | None = None
+    intent: Intent | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.auction) + len(self.result or b"")
+
+
+# The statements that every clearing runs are built once: building costs more than running.
+_INSERT = insert(jobs).values(queued_at=Now(), attempts=0)
+_INSERT_DONE = _INSERT.values(finished_at=Now())
+_COUNT = select(func.count()).where(UNFINISHED)
+_FIND = select(*jobs.c[Job._fields]).where(
+    jobs.c.id == bindparam("id"),
+    jobs.c.kind == bindparam("kind"),
+    jobs.c.auction_id.is_(None),
+    jobs.c.status != "deleted",
+    jobs.c.status != "storing",
+)
+
+
+def add(database: Database, posted: Posted, max_queue: int) -> tuple[Job, bool]:
+    """Record a job, and say whether it is new. Its last batch makes it visible."""
+    small, options = len(posted.auction) <= SMALL_BYTES, posted.options.model_dump_json()
+    job = Job(new_id(), "done" if posted.result else "queued", small, options)
+    contents = {"auction": posted.auction, "result": posted.result or b""}
+    *early, last = documents.batches(contents, {})
+    try:
+        for batch in early:
+            database.write_and_rest(_store_early, job, posted.kind, batch, first=batch is early[0])
+        recorded = database.write(_add, job, posted, last, max_queue, begun=bool(early))
+    except RefusalError:
+        if early:
+            database.write(erasing.remove_job, job.id)
+        raise
+    if early and recorded.id != job.id:
+        database.write(erasing.remove_job, job.id)
+    return recorded, recorded.id == job.id
+
+
+def add_for_auction(connection: Connection, job: Job, auction_id: str) -> None:
     """Queue the clearing of a sealed auction, which a full queue does not refuse."""
-    options = JobOptions(seed=seed).model_dump_json()
-    row = {**job._asdict(), "kind": "clearing", "auction_id": auction_id, "options": options}
-    connection.execute(_INSERT, row)
+    connection.execute(_INSERT, {**job._asdict(), "kind": "clearing", "auction_id": auction_id})
 
 
 def require_room(connection: Connection, max_queue: int) -> None:
@@ -79,38 +98,39 @@ def find(connection: Connection, kind: JobKind, job_id: str) -> Job:
     return Job(*row)
 
 
-def attach(connection: Connection, job_id: str, name: str, content: bytes) -> None:
-    connection.execute(insert(documents), {"job_id": job_id, "name": name, "content": content})
-
-
-def document(connection: Connection, job_id: str, name: str) -> bytes:
-    """A job's "auction" or its "result"."""
-    content: bytes | None = connection.scalar(_DOCUMENT, {"id": job_id, "name": name})
-    if content is None:
-        raise RefusalError(404, f"there is no such {name}")
-    return content
-
-
-def part(connection: Connection, job_id: str, bidder_id: str) -> bytes:
-    """What one bidder of a sealed auction may see of its result."""
-    query = select(parts.c.content).filter_by(job_id=job_id, bidder_id=bidder_id)
-    content: bytes | None = connection.scalar(query)
-    if content is None:
-        raise RefusalError(404, "there is no such result")
-    return content
-
-
 def remove(connection: Connection, kind: JobKind, job_id: str) -> None:
-    """Whoever is running the job finds its lease gone, and stops."""
-    find(connection, kind, job_id)
-    connection.execute(delete(jobs).where(jobs.c.id == job_id))
+    erasing.remove_job(connection, find(connection, kind, job_id).id)
 
 
-def forget(connection: Connection, older_than: float) -> None:
-    """Delete some old jobs, few enough that no bid waits long. Sealed auctions keep theirs."""
-    old = select(jobs.c.id).where(
-        jobs.c.status.in_(["done", "failed"]),
-        jobs.c.finished_at < select(Now() - older_than).scalar_subquery(),
-        jobs.c.auction_id.is_(None),
-    )
-    connection.execute(delete(jobs).where(jobs.c.id.in_(old.limit(2000))))
+def _store_early(
+    connection: Connection, job: Job, kind: JobKind, batch: documents.Batch, *, first: bool
+) -> None:
+    if first:
+        connection.execute(_INSERT, {**job._asdict(), "status": "storing", "kind": kind})
+    documents.store(connection, job.id, batch)
+
+
+def _add(
+    connection: Connection,
+    job: Job,
+    posted: Posted,
+    last: documents.Batch,
+    max_queue: int,
+    *,
+    begun: bool,
+) -> Job:
+    first_id, is_new = reserve(connection, posted.intent, job.id)
+    if not is_new:
+        return find(connection, posted.kind, first_id)
+    if not posted.result:
+        require_room(connection, max_queue)
+    if not begun:
+        row = {**job._asdict(), "kind": posted.kind}
+        connection.execute(_INSERT_DONE if posted.result else _INSERT, row)
+    else:
+        stored = update(jobs).filter_by(id=job.id, status="storing")
+        ended_at = Now() if posted.result else None
+        if not connection.execute(stored.values(status=job.status, finished_at=ended_at)).rowcount:
+            raise RefusalError(503, "storing the auction took too long", {"Retry-After": "2"})
+    documents.store(connection, job.id, last)
+    return job

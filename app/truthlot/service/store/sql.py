@@ -1,8 +1,9 @@
 """The little SQL that SQLite and PostgreSQL spell differently."""
 
+import time
 from typing import Any
 
-from sqlalchemy import Connection, Double, Table
+from sqlalchemy import Connection, Double, Table, select
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
@@ -23,6 +24,11 @@ def _now_in_sqlite(*_: Any, **__: Any) -> str:
 @compiles(Now, "postgresql")
 def _now_in_postgresql(*_: Any, **__: Any) -> str:
     return "date_part('epoch', clock_timestamp())"
+
+
+def clock_offset(connection: Connection) -> float:
+    """Add this to a `time.monotonic()` for the database's time. It errs early, never late."""
+    return connection.execute(select(Now())).scalar_one() - time.monotonic()
 
 
 def insert_if_new(connection: Connection, table: Table, **values: object) -> bool:

@@ -49,7 +49,20 @@ auctions = Table(
     Column("rules", LargeBinary, nullable=False),
     Column("guarantee", LargeBinary, nullable=False),
     Column("items", LargeBinary, nullable=False),
+    Column("words", LargeBinary),
+    Column("called_at", Double),
+    Column("deleted_at", Double, index=True),
     Index(None, "closed_at", "closes_at"),
+)
+"""`called_at` is when the seller asked for the close. `closed_at` is set once all bids are in."""
+
+servers = Table(
+    "servers",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("lease_ends_at", Double, nullable=False),
+    Column("looked_at", Double, nullable=False),
+    Column("waiting", Text, nullable=False),
 )
 
 bidders = Table(
@@ -85,6 +98,7 @@ jobs = Table(
     Column("error", Text),
     Index(None, "status", "finished_at"),
 )
+"""No caller sees a job whose status is "storing" or "deleted": its documents are not whole."""
 
 documents = Table(
     "documents",

@@ -20,8 +20,8 @@ from mechanisms import (
     draw,
 )
 from truthlot.formats import write_result
-from truthlot.service.jobs.children import report
 from truthlot.service.records import Answer, JobKind, JobOptions
+from truthlot.service.running.children import report
 
 COMPARE_SECONDS = 30.0
 COMPARED_MECHANISMS = 8

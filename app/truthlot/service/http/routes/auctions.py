@@ -1,5 +1,6 @@
 """The life of a sealed auction."""
 
+from collections.abc import Awaitable, Callable
 from contextlib import nullcontext
 from functools import partial
 from typing import Annotated, Any
@@ -27,10 +28,9 @@ from truthlot.service.http.outgoing import (
 from truthlot.service.http.service import Service, TheService
 from truthlot.service.http.waiters import POST_SECONDS, Prefer, patience
 from truthlot.service.problems import RefusalError
-from truthlot.service.store import auctions, jobs
+from truthlot.service.store import auctions, documents
 from truthlot.service.store.auctions import SealedAuction
 from truthlot.service.store.bidders import Holder
-from truthlot.service.store.jobs import Job
 from truthlot.service.tasks.sealing import Opening, read_opening
 from truthlot.service.tasks.solving import BidderPart
 
@@ -57,7 +57,7 @@ async def open_auction(
     async with body_of(request, service, service.limits.max_body_bytes) as body:
         announced = await service.in_child(partial(read_opening, body, service.limits), len(body))
     intent = intent_of(request, idempotency_key, repr(announced).encode())
-    auction_id = await service.write(auctions.open_new, announced, intent)
+    auction_id = await service.write(auctions.open_new, announced, None, intent)
     return await _show(service, await service.read(auctions.find, auction_id), status=201)
 
 
@@ -92,9 +92,8 @@ async def close_auction(
     auction_id: ResourceId, service: TheService, prefer: Prefer = None
 ) -> Response:
     """End the bidding and start the clearing. Closing again changes nothing."""
-    return await _clear(
-        service, auction_id, await service.write(auctions.close, auction_id), prefer
-    )
+    await service.dispatcher.close_auction(auction_id)
+    return await _cleared(service, auction_id, prefer)
 
 
 @router.post("/v1/auctions/{id}/retry", **_CLEARS)
@@ -107,7 +106,8 @@ async def retry_auction(
 ) -> Response:
     """Run a failed clearing again, with the same bids and the same seed."""
     job = await service.write(auctions.retry, auction_id, intent_of(request, idempotency_key))
-    return await _clear(service, auction_id, job, prefer)
+    await service.dispatcher.dispatch(job)
+    return await _cleared(service, auction_id, prefer)
 
 
 @router.get("/v1/auctions/{id}/result", response_model=Result | BidderPart, responses=TABLES)
@@ -125,19 +125,30 @@ async def read_auction_result(
     if auction.job is None or auction.status != "done":
         raise RefusalError(409, f"there is no result: the auction's status is {auction.status}")
     if holder:
-        return json_response(await service.read(jobs.part, auction.job.id, holder.id))
+        return json_response(await service.read(documents.part, auction.job.id, holder.id))
     return await download(service, auction.job, query.format)
 
 
 @router.get("/v1/auctions/{id}/export", dependencies=SELLER_ONLY, response_model=Auction)
 async def export_auction(auction_id: ResourceId, service: TheService) -> Response:
     """The auction document with every bid, once the auction has closed."""
-    await _settled(service, auction_id, seconds=0)
+    look = _look_at(service, auction_id)
+    await service.waiters.wait(
+        None, await look(), POST_SECONDS, look=look, until=_is_open_or_sealed
+    )
     return json_response(await service.read(auctions.export, auction_id))
 
 
-async def _clear(service: Service, auction_id: str, job: Job, prefer: str | None) -> Response:
-    await service.in_thread(service.dispatcher.dispatch, job)
+def _look_at(service: Service, auction_id: str) -> Callable[[], Awaitable[SealedAuction]]:
+    return lambda: service.read(auctions.find, auction_id)
+
+
+def _is_open_or_sealed(auction: SealedAuction) -> bool:
+    """Between its close and its sealing, bids that arrived in time are still being stored."""
+    return auction.status == "open" or auction.job is not None
+
+
+async def _cleared(service: Service, auction_id: str, prefer: str | None) -> Response:
     auction = await _settled(service, auction_id, patience(prefer, POST_SECONDS))
     return await _show(service, auction, status=200 if auction.status == "done" else 202)
 
@@ -146,16 +157,15 @@ async def _settled(
     service: Service, auction_id: str, seconds: float, holder: Holder | None = None
 ) -> SealedAuction:
     """The auction, once its clearing has ended or the time is up."""
-    auction = await service.read(auctions.find, auction_id)
+    look = _look_at(service, auction_id)
+    auction = await look()
     if auction.status != "clearing":
         return auction
-    # With no job, its time has come and no sweep has closed it yet.
-    job = auction.job or await service.write(auctions.close, auction_id)
+    job_id = auction.job.id if auction.job else None
     with service.bidder_rate.in_flight(holder.bidder) if holder else nullcontext():
-        await service.waiters.wait(
-            job, seconds, partial(service.read, auctions.clearing, auction_id)
+        return await service.waiters.wait(
+            job_id, auction, seconds, look=look, until=lambda seen: seen.status != "clearing"
         )
-    return await service.read(auctions.find, auction_id)
 
 
 async def _show(

@@ -1,11 +1,14 @@
 """The bidders of a sealed auction: admitting them, and taking their bids."""
 
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack
 from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 
 from truthlot.service.http.access import SELLER_ONLY, Party, ResourceId, TheBidder
+from truthlot.service.http.arrivals import Arrival
 from truthlot.service.http.incoming import (
     IdempotencyKey,
     PageQuery,
@@ -32,6 +35,16 @@ router = APIRouter(tags=["Bidders"])
 NAME_BYTES = 4096
 CHECK_SECONDS = 30.0
 ROOM_FOR_SPACES = 4
+ID_LENGTH = 32
+
+
+async def _arrival(request: Request, service: TheService) -> AsyncIterator[Arrival]:
+    with service.arrivals.hold(request.path_params["id"][:ID_LENGTH]) as arrival:
+        yield arrival
+
+
+TheArrival = Annotated[Arrival, Depends(_arrival, scope="function")]
+"""A route names this first, so that the clock is read before anything can keep it waiting."""
 
 
 @router.post(
@@ -59,7 +72,7 @@ async def list_bidders(
     auction_id: ResourceId, query: Annotated[PageQuery, Query()], service: TheService
 ) -> BidderPage:
     """The bidders in order of admission. Until the close, it does not show who has bid."""
-    closed = (await service.read(auctions.find, auction_id)).closed_at is not None
+    closed = (await service.read(auctions.find, auction_id)).job is not None
     found = await service.read(bidders.page, auction_id, query.after, query.limit + 1)
     shown = found[: query.limit]
     listed = [
@@ -94,16 +107,22 @@ async def reissue_token(
 
 
 @router.put("/v1/auctions/{id}/bids", response_model=Receipt, openapi_extra=takes(Bids))
-async def set_bids(holder: TheBidder, request: Request, service: TheService) -> Response:
+async def set_bids(
+    arrival: TheArrival, holder: TheBidder, request: Request, service: TheService
+) -> Response:
     """Replace all of your bids. They are on disk when the receipt comes."""
-    async with service.bidder_rate.turn(holder.bidder):
-        auction = auctions.require_open(await service.read(auctions.find, holder.auction_id))
-        room = NAME_BYTES + ROOM_FOR_SPACES * auction.share.bytes
-        async with body_of(request, service, min(room, service.limits.max_body_bytes)) as body:
-            items = await service.read(auctions.items, auction.id)
-            task = partial(read_bids, body, holder.id, items, auction.rules, auction.share)
-            bids = await service.in_child(task, len(body), CHECK_SECONDS)
-            revision = await service.write(bidders.revise, holder, bids)
+    service.arrivals.attribute(arrival, holder.bidder)
+    async with service.bidder_rate.turn(holder.bidder), AsyncExitStack() as held:
+        auction = await service.read(auctions.taking_bids, holder.auction_id, arrival.at)
+        room = min(
+            NAME_BYTES + ROOM_FOR_SPACES * auction.share.bytes, service.limits.max_body_bytes
+        )
+        with arrival.awaiting_body():
+            body = await held.enter_async_context(body_of(request, service, room))
+        items = await service.read(auctions.items, auction.id)
+        task = partial(read_bids, body, holder.id, items, auction.rules, auction.share)
+        bids = await service.in_child(task, len(body), CHECK_SECONDS)
+        revision = await service.write(bidders.revise, holder, bids, arrival.at)
     return json_response(receipt_json(holder.id, revision))
 
 
@@ -114,10 +133,11 @@ async def read_own_bids(holder: TheBidder, service: TheService) -> Response:
 
 
 @router.delete("/v1/auctions/{id}/bids", response_model=Receipt)
-async def withdraw_bids(holder: TheBidder, service: TheService) -> Response:
+async def withdraw_bids(arrival: TheArrival, holder: TheBidder, service: TheService) -> Response:
     """Withdraw all of your bids. This is a revision too, with a receipt."""
+    service.arrivals.attribute(arrival, holder.bidder)
     async with service.bidder_rate.turn(holder.bidder):
-        revision = await service.write(bidders.revise, holder, no_bids(holder.id))
+        revision = await service.write(bidders.revise, holder, no_bids(holder.id), arrival.at)
     return json_response(receipt_json(holder.id, revision))
 
 

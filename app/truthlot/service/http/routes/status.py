@@ -23,8 +23,8 @@ class Health(BaseModel):
 
 @router.get("/healthz", responses={503: {"model": Health}})
 async def read_health(service: TheService, response: Response) -> Health:
-    """200 while the database answers, and 503 otherwise."""
-    up = service.dispatcher.reaches_database
+    """200 while the database can be written, and 503 otherwise."""
+    up = service.dispatcher.can_write
     response.status_code = 200 if up else 503
     return Health(
         status="ok" if up else "unavailable",
@@ -40,7 +40,7 @@ async def read_metrics(service: TheService) -> Response:
     metrics, dispatcher = service.metrics, service.dispatcher
     for status, count in dispatcher.census.items():
         metrics.jobs.labels(status).set(count)
-    metrics.up.labels("database").set(dispatcher.reaches_database)
+    metrics.up.labels("database").set(dispatcher.can_write)
     metrics.up.labels("redis").set(service.link.state == "up")
     metrics.up.labels("workers").set(dispatcher.has_workers)
     return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -60,7 +60,7 @@ def preload() -> None:
     # Or else the fork server would import any `truthlot.py` in the current folder.
     os.environ["PYTHONSAFEPATH"] = "1"
     _context.set_forkserver_preload(
-        ["truthlot.service.jobs.children", "truthlot.service.tasks.preload"]
+        ["truthlot.service.running.children", "truthlot.service.tasks.preload"]
     )
     multiprocessing.forkserver.ensure_running()
 

@@ -22,9 +22,9 @@ class Link:
     def __init__(self, url: str | None, timeout: float = 1.0) -> None:
         self.state: Literal["none", "up", "down"] = "up" if url else "none"
         self._paused_until = 0.0
-        self._redis = None
+        self.redis = None
         if url:
-            self._redis = Redis.from_url(
+            self.redis = Redis.from_url(
                 url,
                 socket_timeout=timeout,
                 socket_connect_timeout=timeout,
@@ -33,10 +33,10 @@ class Link:
 
     def attempt(self, command: Callable[[Redis], T]) -> T | None:
         """The command's answer, or None. After a failure, nothing waits on Redis for a while."""
-        if self._redis is None or time.monotonic() < self._paused_until:
+        if self.redis is None or time.monotonic() < self._paused_until:
             return None
         try:
-            answer = command(self._redis)
+            answer = command(self.redis)
         except (RedisError, OSError) as error:
             if self.state == "up":
                 log("redis is down", logging.WARNING, cause=type(error).__name__)

@@ -20,7 +20,7 @@ from truthlot.service.http.service import Service, TheService
 from truthlot.service.http.submission import TheSubmission, follow
 from truthlot.service.http.waiters import Prefer, patience
 from truthlot.service.records import JobKind, JobOptions
-from truthlot.service.store import jobs
+from truthlot.service.store import documents, jobs
 
 router = APIRouter(tags=["Clearings"], dependencies=SELLER_ONLY)
 
@@ -63,7 +63,7 @@ async def read_clearing_result(
 async def export_clearing(job_id: ResourceId, service: TheService) -> Response:
     """The auction document, as it was read."""
     await service.read(jobs.find, "clearing", job_id)
-    return json_response(await service.read(jobs.document, job_id, "auction"))
+    return json_response(await service.read(documents.whole, job_id, "auction"))
 
 
 @router.post("/v1/comparisons", **_starts(ComparisonJob))

@@ -3,7 +3,7 @@
 import threading
 from collections import OrderedDict
 
-from truthlot.service.jobs.link import Link
+from truthlot.service.running.link import Link
 
 PREFIX = "truthlot:lottery:"
 KEEP_SECONDS = 24 * 3600
@@ -14,8 +14,10 @@ LOCAL_BYTES = 128 * 2**20
 class Cache:
     """In Redis while it answers, and otherwise in this process, least recently used first out."""
 
-    def __init__(self, link: Link, local_bytes: int = LOCAL_BYTES) -> None:
-        self._link = link
+    def __init__(
+        self, link: Link, keep_seconds: float = KEEP_SECONDS, local_bytes: int = LOCAL_BYTES
+    ) -> None:
+        self._link, self._seconds = link, max(1, int(min(keep_seconds, KEEP_SECONDS)))
         self._local: OrderedDict[str, bytes] = OrderedDict()
         self._room = local_bytes
         self._lock = threading.Lock()
@@ -32,7 +34,7 @@ class Cache:
     def put(self, key: str, priced_lottery: bytes) -> None:
         if len(priced_lottery) > MAX_BYTES:
             return
-        if self._link.attempt(lambda redis: redis.set(PREFIX + key, priced_lottery, KEEP_SECONDS)):
+        if self._link.attempt(lambda redis: redis.set(PREFIX + key, priced_lottery, self._seconds)):
             return
         with self._lock:
             self._room += len(self._local.pop(key, b"")) - len(priced_lottery)

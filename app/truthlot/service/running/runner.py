@@ -7,9 +7,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
-from mechanisms import InputError, TimeLimitError, TruthlotError
-from truthlot.service.jobs.cache import Cache
-from truthlot.service.jobs.children import (
+from mechanisms import InputError, SolverDiedError, TimeLimitError, TruthlotError
+from truthlot.service.logs import log, trace
+from truthlot.service.problems import ProblemDocument, RefusalError
+from truthlot.service.records import Answer, Progress
+from truthlot.service.running.cache import Cache
+from truthlot.service.running.children import (
     QUICK_SECONDS,
     Children,
     CrashError,
@@ -18,16 +21,13 @@ from truthlot.service.jobs.children import (
     Report,
     StoppedError,
 )
-from truthlot.service.logs import log
-from truthlot.service.problems import ProblemDocument, RefusalError
-from truthlot.service.records import Answer, Progress
 from truthlot.service.settings import Settings
-from truthlot.service.store import auctions, claims, jobs
+from truthlot.service.store import auctions, claims, documents
 from truthlot.service.store.claims import Claim
 from truthlot.service.store.database import UNAVAILABLE, Database
 from truthlot.service.tasks.solving import solve
 
-Ending = Literal["done", "failed", "slow", "lost", "stopped"]
+Ending = Literal["done", "failed", "slow", "lost", "stopped", "interrupted"]
 
 MAX_ATTEMPTS = 5
 RENEW_SECONDS = 0.3
@@ -44,6 +44,13 @@ class Runner:
 
     def run(self, job_id: str, *, quick: bool) -> Ending | None:
         """None means that the job is someone else's, or over. A quick run may end as "slow"."""
+        try:
+            return self._run(job_id, quick)
+        except Exception as error:  # Its lease will run out, and a sweep will find it.
+            log("job interrupted", logging.ERROR, job=job_id, trace=trace(error))
+            return "interrupted"
+
+    def _run(self, job_id: str, quick: bool) -> Ending | None:
         claim = self.database.write(claims.take, job_id, self.settings.lease_seconds)
         if claim is None:
             return None
@@ -64,7 +71,7 @@ class Runner:
         except (StoppedError, RefusalError):  # The second means that the job has been deleted.
             self.database.write(claims.release, claim)
             return "stopped"
-        except LostError:
+        except (LostError, SolverDiedError):
             self.database.write(claims.release, claim, lost=True)
             return "lost"
         except (OverdueError, CrashError, TruthlotError) as error:
@@ -74,7 +81,8 @@ class Runner:
             return self._fail(claim, _explain(error, claim, limit))
         if answer.priced_lottery and claim.options.cache_key:
             self.cache.put(claim.options.cache_key, answer.priced_lottery)
-        return "done" if self.database.write(claims.finish, claim, answer) else "stopped"
+        held = claims.finish(self.database, claim, answer, self.settings.lease_seconds)
+        return "done" if held else "stopped"
 
     def _time_limit(self, claim: Claim) -> float:
         """A comparison's own limit is for each mechanism, and not for the job."""
@@ -85,7 +93,7 @@ class Runner:
         if claim.auction_id:
             auction = self.database.read(auctions.export, claim.auction_id)
         else:
-            auction = self.database.read(jobs.document, claim.job_id, "auction")
+            auction = self.database.read(documents.whole, claim.job_id, "auction")
         sealed = claim.auction_id is not None
         task = partial(solve, claim.kind, auction, claim.options, limit, sealed=sealed)
         lease = _Lease(self.database, claim, self.settings.lease_seconds)
