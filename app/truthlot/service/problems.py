@@ -13,22 +13,25 @@ class Fault(BaseModel):
     """One thing wrong with the input."""
 
     place: str = Field(description="The field, row or line; empty for the input as a whole.")
-    message: str
+    message: str = Field(description="What is wrong there.")
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        return cls(place=_text(problem.place), message=_text(problem.message))
 
 
 class ProblemDocument(BaseModel):
     """Why a request or a job failed."""
 
-    type: str = "about:blank"
-    title: str
-    status: int
-    detail: str
-    errors: list[Fault]
+    type: str = Field("about:blank", description="Always this: the status says what kind it is.")
+    title: str = Field(description="The status in words.")
+    status: int = Field(description="The HTTP status.")
+    detail: str = Field(description="What went wrong.")
+    errors: list[Fault] = Field(description="Each place in the input that is at fault.")
 
     @classmethod
     def of(cls, status: int, detail: str, problems: Iterable[Problem] = ()) -> Self:
-        errors = [Fault(place=_text(one.place), message=_text(one.message)) for one in problems]
-        title = HTTPStatus(status).phrase
+        title, errors = HTTPStatus(status).phrase, list(map(Fault.of, problems))
         return cls(title=title, status=status, detail=_text(detail), errors=errors)
 
 

@@ -17,9 +17,9 @@ SMALL_BYTES = 64 * 1024
 class Progress(BaseModel):
     """How far a running job has come."""
 
-    stage: str
-    done: int
-    total: int = Field(description="0 when it is not known.")
+    stage: str = Field(description="What it is doing.")
+    done: int = Field(description="How much of the stage is done.")
+    total: int = Field(description="How much the stage has in all; 0 when that is not known.")
 
 
 class JobOptions(BaseModel):
@@ -28,7 +28,10 @@ class JobOptions(BaseModel):
     seed: str | None = None
     bidder: str | None = None
     alpha: float | None = None
+    group_size: int | None = None
     time_limit: float | None = None
+    has_fallback: bool = False
+    reading: str | None = None
     warnings: list[str] = []
     cache_key: str | None = None
 

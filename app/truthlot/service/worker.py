@@ -202,6 +202,14 @@ class Worker(SimpleWorker):
         self.connection.delete(queue.intermediate_queue_key)
         self.last_cleaned_at = now()  # type: ignore[assignment]
 
+    def subscribe(self) -> None:
+        """RQ's own listens for a minute at a time, and a shutdown can have to wait that out."""
+        self.pubsub = self.connection.pubsub()
+        self.pubsub.subscribe(**{self.pubsub_channel_name: self.handle_payload})
+        self.pubsub_thread = self.pubsub.run_in_thread(  # type: ignore[assignment]
+            BEAT_SECONDS / 4, daemon=True, exception_handler=lambda *_: time.sleep(BEAT_SECONDS)
+        )
+
     def teardown(self) -> None:
         try:
             super().teardown()  # type: ignore[no-untyped-call]

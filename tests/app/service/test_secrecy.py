@@ -65,6 +65,7 @@ def test_a_bidder_sees_the_draw_and_its_own_part_alone(api):
     sale.take_bids(BIDS | {"south": SECRET})
     sale.close()
     whole, part = ok(sale.call("GET", "/result")), ok(sale.call("GET", "/result", by="north"))
+    assert {note["bidder"] for note in part.pop("notes")} == {"north"}
     assert part == {
         **{name: whole[name] for name in ("format", "rules", "guarantee", "draw")},
         "bidders": [one for one in whole["bidders"] if one["id"] == "north"],

@@ -58,8 +58,9 @@ def test_the_database_and_redis_go_back_to_their_starting_size(tmp_path, databas
             counts = {"set": "scard", "zset": "zcard", "list": "llen"}
             members = sum(
                 getattr(redis.client, counts.get(redis.client.type(key).decode(), "exists"))(key)
-                for key in redis.client.keys()
-                if key != b"rq:queues"
+                for key in redis.client.scan_iter()
+                # Redis itself ends a key that has a time to live.
+                if key != b"rq:queues" and not 0 <= redis.client.ttl(key) <= 90
             )
             return sum(row_count(database, table) for table in TABLES), members, files
 

@@ -19,6 +19,7 @@ from tests.app.service.sales import (
     database_of,
     endless_auction,
     faults,
+    lengthy_sale,
     ok,
     tangle,
     unseen_auction,
@@ -61,15 +62,17 @@ def test_rq_shows_the_worker_its_job_and_its_counts_and_stops_it_warmly(pair, re
     assert "1 finished, 1 failed" in shown
     assert "1 workers" in shown
 
-    started = []
-    with worker.frozen_in_next_job(lambda: started.append(post(api, LARGE, "?pricing=winners"))):
+    sale = lengthy_sale(api)
+    wait_for(lambda: listed.refresh() or listed.get_state() == "idle", "the worker to be idle")
+    with worker.frozen_in_next_job(lambda: sale.call("POST", "/close", headers=AT_ONCE)):
         listed.refresh()
-        assert (listed.get_state(), listed.get_current_job_id()) == ("busy", started[0]["id"])
+        job_id = worker.events("job started")[-1]["job"]
+        assert (listed.get_state(), listed.get_current_job_id()) == ("busy", job_id)
         earlier = listed.last_heartbeat
         rq.command.send_shutdown_command(redis.client, listed.name)
         wait_for(lambda: listed.refresh() or listed.last_heartbeat > earlier, "a heartbeat")
     assert worker.process.wait(60) == 0
-    assert worker.events("job done")[-1]["job"] == started[0]["id"]
+    assert worker.events("job done")[-1]["job"] == job_id
     assert rq.Worker.all(redis.client) == []
     assert "Traceback" not in worker.log
 
@@ -98,11 +101,11 @@ def test_it_runs_what_the_release_queued_and_nothing_that_redis_names(tmp_path, 
         queue.enqueue_call("truthlot.job", job_id=released, description=released)
         redis.client.rpush(queue.intermediate_queue_key, "left", "by", "the release")
         with worker:
-            wait_for(lambda: queue.finished_job_registry.count == 3, "the jobs")
+            wait_for(lambda: released in queue.finished_job_registry, "the last job")
+            wait_for(lambda: not queue.intermediate_queue.get_job_ids(), "the list to be emptied")
         assert database.read(claims.unclaimed) == []
     assert [line["job"] for line in worker.events("job done")] == [meddled, released]
     assert not mark.exists()
-    assert not redis.client.exists(queue.intermediate_queue_key)
 
 
 def test_a_worker_that_cannot_write_steps_aside_until_it_can(tmp_path, redis, postgres):

@@ -40,9 +40,10 @@ async def _identify(
 
 
 _Identity = Annotated[Holder | None, Depends(_identify)]
+_Id = Annotated[str, Path(description="The `id` in the answer to the POST that made it.")]
 
 
-async def _resource_id(id: Annotated[str, Path()], _: _Identity) -> str:
+async def _resource_id(id: _Id, _: _Identity) -> str:
     if not re.fullmatch("[0-9a-f]{32}", id):
         raise RefusalError(404, "there is nothing with this id")
     return id

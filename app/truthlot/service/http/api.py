@@ -11,13 +11,13 @@ from starlette.exceptions import HTTPException
 from truthlot import pages
 from truthlot.service.http.errors import handle_error
 from truthlot.service.http.gate import Gate
-from truthlot.service.http.incoming import refuse_stray_query
 from truthlot.service.http.openapi import describe
-from truthlot.service.http.routes import auctions, bidders, clearings, status
+from truthlot.service.http.queries import refuse_stray_query
+from truthlot.service.http.routes import auctions, bidders, clearings, files, status
 from truthlot.service.http.service import Service
 
 DESCRIPTION = """\
-Combinatorial auctions in which honest bidding is each bidder's best strategy in expectation.
+Combinatorial auctions in which honest bidding is each bidder's best strategy.
 
 If you hold all the bids, post them to `/v1/clearings`. To collect them in secret, open an auction
 at `/v1/auctions`, admit bidders, and let each set its own bids with its token under *Authorize*.
@@ -38,7 +38,7 @@ def create_api(service: Service) -> FastAPI:
     )
     api.state.service = service
     api.add_middleware(Gate, service=service)
-    for routes in (clearings, auctions, bidders, status):
+    for routes in (clearings, files, auctions, bidders, status):
         api.include_router(routes.router, dependencies=[Depends(refuse_stray_query)])
     pages.mount(api)
     api.openapi = partial(describe, api)  # type: ignore[method-assign]

@@ -1,25 +1,13 @@
-"""The parts of a request: its body, its query and its Idempotency-Key."""
+"""The parts of a request: its body and its Idempotency-Key."""
 
 import asyncio
 import hashlib
 from collections.abc import AsyncIterator
 from contextlib import ExitStack, asynccontextmanager
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import Header, Request
-from pydantic import Field
 
-from mechanisms import (
-    Direction,
-    Document,
-    Mechanism,
-    Method,
-    Order,
-    Pricing,
-    Problem,
-    Solver,
-    refuse,
-)
 from truthlot.service.credentials import hashed, new_id
 from truthlot.service.http.service import Service
 from truthlot.service.problems import RefusalError
@@ -39,64 +27,6 @@ IdempotencyKey = Annotated[
         "the answer and not the effect.",
     ),
 ]
-
-
-class RulesQuery(Document):
-    """Rules that override those of the auction document."""
-
-    mechanism: Mechanism | None = None
-    decomposition: Method | None = None
-    epsilon: float | None = None
-    alpha: float | None = None
-    max_bundle: int | None = None
-    max_kinds: int | None = None
-    solver: Solver | None = None
-    pricing: Pricing | None = None
-    group_size: int | None = None
-    fallback: Mechanism | None = None
-    order: Order | None = None
-    direction: Direction | None = None
-
-
-class JobQuery(RulesQuery):
-    """What every job takes in its query."""
-
-    decimal: Literal["point", "comma"] | None = Field(
-        None, description="The decimal mark of a table, where its numbers leave that open."
-    )
-    encoding: str | None = Field(None, max_length=40, description="The encoding of a text file.")
-    time_limit: float | None = Field(
-        None, gt=0, description="Seconds, up to the service's own limit."
-    )
-
-    @property
-    def rules(self) -> dict[str, object]:
-        return self.model_dump(include=set(RulesQuery.model_fields), exclude_none=True)
-
-
-class ClearingQuery(JobQuery):
-    seed: str | None = Field(
-        None, min_length=1, max_length=1000, description="Fixes the draw. Default: a random one."
-    )
-
-
-class AuditQuery(JobQuery):
-    bidder: str = Field(max_length=200, description="Whose lies to try.", examples=["north"])
-
-
-class PageQuery(Document):
-    limit: int = Field(100, ge=1, le=1000, description="The most entries to list.")
-    after: int | None = Field(None, ge=0, lt=2**31, description="The `next` of the page before.")
-
-
-class ResultQuery(Document):
-    format: Literal["json", "csv", "xlsx"] = "json"
-
-
-async def refuse_stray_query(request: Request) -> None:
-    """A change that passed over its query, such as a rule or a seed, could not be taken back."""
-    if request.method != "GET" and not request.scope["route"].dependant.query_params:
-        refuse(Problem((name,), "this route takes no query") for name in request.query_params)
 
 
 @asynccontextmanager

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Response
 from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
@@ -16,6 +16,7 @@ Json = dict[str, Any]
 
 _REFERENCE = "#/components/schemas/{model}"
 _BINARY = {"type": "string", "format": "binary"}
+_BYTES = "application/octet-stream"
 _ITEMS = [{"id": "A"}, {"id": "B"}]
 _EXAMPLES: dict[type[BaseModel], Json] = {
     Auction: {
@@ -35,9 +36,30 @@ _PROBLEMS = {
     "503": "The database does not answer, or the service is stopping. Try again.",
 }
 
-TABLES: dict[int | str, Json] = {
-    200: {"content": {MEDIA_TYPES[form]: {"schema": _BINARY} for form in ("csv", "xlsx")}}
+_LOCATION = {"Location": {"description": "Where to GET it.", "schema": {"type": "string"}}}
+_RETRY_AFTER = {
+    "Retry-After": {
+        "description": "Seconds to wait, on a 429 or 503.",
+        "schema": {"type": "integer"},
+    }
 }
+_TABLES = {
+    "csv": {MEDIA_TYPES["csv"]: {"schema": {"type": "string"}}},
+    # A generator that does not know the workbook's own type falls back on the second.
+    "xlsx": {media: {"schema": _BINARY} for media in (MEDIA_TYPES["xlsx"], _BYTES)},
+}
+
+OR_A_TABLE: dict[int | str, Json] = {200: {"content": _TABLES["csv"] | _TABLES["xlsx"]}}
+
+
+def gives_table(form: str) -> Json:
+    """The arguments of a route that answers with a file."""
+    return {"response_class": Response, "responses": {200: {"content": _TABLES[form]}}}
+
+
+def located(description: str, model: type[BaseModel] | None = None) -> Json:
+    """An answer that has a Location."""
+    return {"description": description, "headers": _LOCATION} | ({"model": model} if model else {})
 
 
 def takes(model: type[BaseModel], **other_content: Json) -> Json:
@@ -51,12 +73,20 @@ def takes(model: type[BaseModel], **other_content: Json) -> Json:
 def takes_auction() -> Json:
     """An auction document, or a file of any form that the reader knows."""
     files = {
-        "file": {**_BINARY, "description": "JSON, CATS, CSV, TSV or xlsx."},
+        "file": {
+            **_BINARY,
+            "description": "The bids: a table, a JSON document or a benchmark file.",
+        },
         "items": {**_BINARY, "description": "A table of supplies and reserves."},
     }
     form = {"type": "object", "properties": files, "required": ["file"]}
-    uploads = {"multipart/form-data": form, "application/octet-stream": _BINARY}
+    uploads = {"multipart/form-data": form, _BYTES: _BINARY}
     return takes(Auction, **{media: {"schema": schema} for media, schema in uploads.items()})
+
+
+def takes_file() -> Json:
+    content = {"schema": _BINARY, "example": "Lot,Reserve\nA,10\nB,25\n"}
+    return {"requestBody": {"required": True, "content": {_BYTES: content}}}
 
 
 def describe(api: FastAPI) -> Json:
@@ -87,7 +117,11 @@ def _mend(operation: Json) -> None:
     operation["responses"].pop("422", None)
     content = {"application/problem+json": {"schema": _reference(ProblemDocument)}}
     for status, description in _PROBLEMS.items():
-        operation["responses"][status] = {"description": description, "content": content}
+        operation["responses"][status] = {
+            "description": description,
+            "headers": _RETRY_AFTER,
+            "content": content,
+        }
     for parameter in operation.get("parameters", []):
         if choices := parameter["schema"].pop("anyOf", None):
             parameter["schema"].update(choices[0])

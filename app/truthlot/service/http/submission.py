@@ -7,8 +7,9 @@ from typing import Annotated
 from fastapi import Depends, Request, Response
 
 from mechanisms import new_seed
-from truthlot.service.http.incoming import IdempotencyKey, JobQuery, body_of, intent_of
+from truthlot.service.http.incoming import IdempotencyKey, body_of, intent_of
 from truthlot.service.http.outgoing import job_json, json_response
+from truthlot.service.http.queries import JobQuery
 from truthlot.service.http.service import Service, TheService
 from truthlot.service.http.waiters import POST_SECONDS, Prefer, patience
 from truthlot.service.logs import log
@@ -16,7 +17,7 @@ from truthlot.service.records import SMALL_BYTES, JobKind, JobOptions
 from truthlot.service.store import documents, jobs
 from truthlot.service.store.documents import BATCH_BYTES
 from truthlot.service.store.jobs import Job, Posted
-from truthlot.service.tasks.reading import CheckedAuction, Upload, read_upload
+from truthlot.service.tasks.reading import CheckedAuction, read_upload
 from truthlot.service.tasks.solving import redraw
 
 
@@ -31,8 +32,9 @@ class Submission:
 
     async def submit(self, kind: JobKind, query: JobQuery, options: JobOptions) -> Response:
         service = self.service
-        auction = await self._read(query, options.bidder)
+        auction = await self._read(kind, query, options.bidder)
         options.time_limit, options.warnings = query.time_limit, auction.warnings
+        options.reading, options.has_fallback = auction.account, auction.has_fallback
         result = None
         if kind == "clearing":
             # The seed is recorded with the job, so a job that is run again draws the same.
@@ -48,15 +50,13 @@ class Submission:
         job, content = await follow(service, kind, job, self.seconds)
         return json_response(content, 200 if job.status == "done" else 202, f"/v1/{kind}s/{job.id}")
 
-    async def _read(self, query: JobQuery, bidder: str | None) -> CheckedAuction:
+    async def _read(self, kind: JobKind, query: JobQuery, bidder: str | None) -> CheckedAuction:
         request, service = self.request, self.service
         if int(request.headers.get("content-length", 0)) > SMALL_BYTES and self.key is None:
             # A small body may be a cache hit, and one with a key a repeat: neither needs room.
             await service.read(jobs.require_room, service.settings.max_queue)
         async with body_of(request, service, service.limits.max_body_bytes) as body:
-            content_type = request.headers.get("content-type", "")
-            upload = Upload(body, content_type, query.rules, query.decimal, query.encoding)
-            task = partial(read_upload, upload, service.limits, bidder)
+            task = partial(read_upload, query.upload(body, request), service.limits, kind, bidder)
             return await service.in_child(task, len(body))
 
     async def _from_cache(self, key: str, options: JobOptions) -> bytes | None:

@@ -64,10 +64,10 @@ class Runner:
         if claim.attempt > MAX_ATTEMPTS:
             detail = f"the solver's process was lost {MAX_ATTEMPTS} times; it may need more memory"
             return self._fail(claim, ProblemDocument.of(500, detail))
-        limit = self._time_limit(claim)
+        for_the_engine, limit = self._time_limits(claim)
         seconds = min(limit, QUICK_SECONDS) if quick else limit
         try:
-            answer = self._solve(claim, limit, seconds, quick)
+            answer = self._solve(claim, for_the_engine, seconds, quick)
         except (StoppedError, RefusalError):  # The second means that the job has been deleted.
             self.database.write(claims.release, claim)
             return "stopped"
@@ -84,10 +84,13 @@ class Runner:
         held = claims.finish(self.database, claim, answer, self.settings.lease_seconds)
         return "done" if held else "stopped"
 
-    def _time_limit(self, claim: Claim) -> float:
-        """A comparison's own limit is for each mechanism, and not for the job."""
-        asked = None if claim.kind == "comparison" else claim.options.time_limit
-        return min(asked or self.settings.time_limit, self.settings.time_limit)
+    def _time_limits(self, claim: Claim) -> tuple[float, float]:
+        """The limit that the engine is told, and the one at which the job is killed."""
+        most = self.settings.time_limit
+        if claim.kind == "comparison":  # Its own limit is for each mechanism.
+            return most, most
+        asked = min(claim.options.time_limit or most, most)
+        return (min(asked, most / 2), most) if claim.options.has_fallback else (asked, asked)
 
     def _solve(self, claim: Claim, limit: float, seconds: float, quick: bool) -> Answer:
         if claim.auction_id:

@@ -4,6 +4,7 @@ Whatever changes an auction or its bids first locks the auction's row. So a bid 
 committed before the auction is sealed, and cleared, or it is refused.
 """
 
+import json
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, func, insert, select, update
@@ -142,7 +143,8 @@ def close(connection: Connection, auction_id: str, backlog: servers.Backlog) -> 
         return None
     connection.execute(change.values(closed_at=ended))
     size = select(func.sum(func.length(bidders.c.entry))).filter_by(auction_id=auction_id)
-    options = JobOptions(seed=auction.seed).model_dump_json()
+    has_fallback = "fallback" in json.loads(auction.rules)
+    options = JobOptions(seed=auction.seed, has_fallback=has_fallback).model_dump_json()
     job = Job(new_id(), "queued", (connection.scalar(size) or 0) <= SMALL_BYTES, options)
     job_store.add_for_auction(connection, job, auction_id)
     return job

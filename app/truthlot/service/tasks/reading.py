@@ -2,28 +2,45 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import accumulate
 from threading import Event
-from typing import Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from python_multipart import FormParser
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import Field, File, parse_options_header
 
-from mechanisms import InputError, Problem, Terms, announce, digest, suggest
-from truthlot.formats import ReadLimits, TooLargeError, read_auction
+from mechanisms import (
+    Auction,
+    InputError,
+    Problem,
+    Terms,
+    announce,
+    digest,
+    or_combinations,
+    suggest,
+)
+from truthlot.formats import Reading, ReadLimits, TooLargeError, read_auction
+from truthlot.service.records import JobKind
 from truthlot.service.settings import Limits
 
 MAX_DEPTH = 16
+WORDS = {"title", "seller", "currency"}
 
 
 class Upload(NamedTuple):
-    """A body, and what the query says about reading it."""
+    """A body, what the query adds to it, and the reader's options."""
 
     body: bytes
     content_type: str
     rules: Mapping[str, object]
-    decimal: Literal["point", "comma"] | None
-    encoding: str | None
+    words: Mapping[str, str]
+    options: Mapping[str, Any]
+
+    def for_the_reader(self, limits: Limits) -> dict[str, Any]:
+        files = _files(self)
+        given = {"data": files["file"], "items": files.get("items") or None, "rules": self.rules}
+        return {**given, **self.options, "limits": read_limits(limits)}
 
 
 class CheckedAuction(NamedTuple):
@@ -32,27 +49,45 @@ class CheckedAuction(NamedTuple):
     document: bytes
     digest: str
     warnings: list[str]
+    account: str
+    has_fallback: bool
 
 
-def read_upload(upload: Upload, limits: Limits, bidder: str | None) -> CheckedAuction:
+def read_upload(
+    upload: Upload, limits: Limits, kind: JobKind, bidder: str | None
+) -> CheckedAuction:
     """`bidder` is one that the auction must have."""
-    files = _files(upload)
-    reading = read_auction(
-        files["file"],
-        items=files.get("items") or None,
-        rules=upload.rules,
-        decimal=upload.decimal,
-        encoding=upload.encoding,
-        limits=ReadLimits(limits.max_bids, limits.max_items, MAX_DEPTH, 2 * limits.max_body_bytes),
-    )
+    compared = kind == "comparison"
+    reading = read_checked(upload.for_the_reader(limits), upload.words, limits, undecided=compared)
     auction = reading.auction
-    check_terms(auction.terms, limits)
     known = [each.id for each in auction.bidders]
     if bidder is not None and bidder not in known:
         raise InputError(
             [Problem(("bidder",), f"there is no such bidder; {suggest(bidder, known)}")]
         )
-    return CheckedAuction(auction.model_dump_json().encode(), digest(auction), reading.warnings)
+    if compared:
+        _limit_combinations(auction, limits)
+    return CheckedAuction(
+        auction.model_dump_json().encode(),
+        digest(auction),
+        reading.warnings,
+        reading.account,
+        has_fallback=kind == "clearing" and auction.rules.fallback is not None,
+    )
+
+
+def read_checked(
+    arguments: Mapping[str, Any], words: Mapping[str, str], limits: Limits, *, undecided: bool
+) -> Reading:
+    if words:
+        Terms.parse({"items": [], **words})
+    reading = read_auction(**arguments, undecided=undecided)
+    check_terms(reading.auction.terms, limits)
+    return Reading(reading.auction.model_copy(update=words), reading.warnings, reading.account)
+
+
+def read_limits(limits: Limits) -> ReadLimits:
+    return ReadLimits(limits.max_bids, limits.max_items, MAX_DEPTH, 2 * limits.max_body_bytes)
 
 
 def check_terms(terms: Terms, limits: Limits) -> None:
@@ -63,6 +98,16 @@ def check_terms(terms: Terms, limits: Limits) -> None:
     if rules.decomposition == "closest-point" and (rules.epsilon or 0) < limits.min_epsilon:
         message = f"this service needs at least {limits.min_epsilon:g} for closest-point"
         raise InputError([Problem(("rules", "epsilon"), message)])
+
+
+def _limit_combinations(auction: Auction, limits: Limits) -> None:
+    """A comparison runs the scaled mechanisms, which spell OR bids out, whatever the rules say."""
+    if any(bidder.language == "or" for bidder in auction.bidders):
+        kept = auction.rules.model_dump(include={"max_bundle", "max_kinds", "direction"})
+        counts = accumulate(or_combinations(auction.model_dump() | {"rules": kept}))
+        if any(count > limits.max_bids for count in counts):
+            message = f"there are more than {limits.max_bids:,} combinations of OR bids to compare"
+            raise TooLargeError([Problem(("bidders",), message)])
 
 
 def _files(upload: Upload) -> dict[str, bytes]:

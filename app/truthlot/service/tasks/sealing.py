@@ -25,7 +25,7 @@ from truthlot.formats import TooLargeError, read_json
 from truthlot.service.raw_json import json_array, json_object
 from truthlot.service.records import Announcement, SealedBids, Share
 from truthlot.service.settings import Limits
-from truthlot.service.tasks.reading import MAX_DEPTH, check_terms
+from truthlot.service.tasks.reading import MAX_DEPTH, WORDS, check_terms
 
 DEFAULT_MAX_BIDDERS = 1000
 MIN_SHARE_BYTES = 256
@@ -52,29 +52,31 @@ class Opening(Terms):
 class BidderName(Document):
     """Which bidder is meant."""
 
-    id: Id
+    id: Id = Field(description="Its name, which is unique within the auction.")
 
 
 class Bids(Document):
     """All of one bidder's bids."""
 
-    bids: list[Bid]
+    bids: list[Bid] = Field(description="They replace all of its earlier ones.")
     language: Literal["xor", "or"] = Field(
         "xor", description="Whether it wants at most one of its bids (xor) or any of them (or)."
     )
+    max_wins: Units | None = Field(None, description="Under `or`, the most bids that it wins.")
 
 
-def read_opening(body: bytes, limits: Limits) -> Announcement:
+def read_opening(body: bytes, limits: Limits) -> tuple[Announcement, bytes | None]:
+    """The announcement, and the auction's words for people if it has any."""
     opening = Opening.parse(read_json(body, depth=MAX_DEPTH))
-    terms = Terms.model_construct(items=opening.items, rules=opening.rules)
+    terms = opening.terms
     check_terms(terms, limits)
-    # The rules are kept as resolved, so that a later release cannot choose another range.
-    rules, guarantee = announce(terms)
     most = min(limits.max_bids, limits.max_body_bytes // MIN_SHARE_BYTES)
     seats = opening.max_bidders or min(DEFAULT_MAX_BIDDERS, most)
     if seats > most:
         raise InputError([Problem(("max_bidders",), f"this service takes at most {most:,}")])
-    return Announcement(
+    # The rules are kept as resolved, so that a later release cannot choose another range.
+    rules, guarantee = announce(terms, seats)
+    announcement = Announcement(
         items=json_array(item.model_dump_json().encode() for item in terms.items),
         rules=rules.model_dump_json().encode(),
         guarantee=guarantee.model_dump_json().encode(),
@@ -82,6 +84,8 @@ def read_opening(body: bytes, limits: Limits) -> Announcement:
         max_bidders=seats,
         share=Share(limits.max_bids // seats, limits.max_body_bytes // seats),
     )
+    words = terms.model_dump_json(include=WORDS).encode()
+    return announcement, None if words == b"{}" else words
 
 
 def read_bidder_name(body: bytes) -> str:
@@ -90,7 +94,7 @@ def read_bidder_name(body: bytes) -> str:
 
 
 def read_bids(body: bytes, bidder_id: str, items: bytes, rules: bytes, share: Share) -> SealedBids:
-    """Check the bids as the clearing will, so that none that is accepted can stop it."""
+    """Check the bids as the clearing and its fallback will, so that none can stop either."""
     sent = Bids.parse(read_json(body, depth=MAX_DEPTH))
     _check_count(sent.bids, share, "bids")
     refuse(
@@ -98,12 +102,12 @@ def read_bids(body: bytes, bidder_id: str, items: bytes, rules: bytes, share: Sh
         for position, bid in enumerate(sent.bids)
         if not bid.items
     )
-    bidder = Bidder(id=bidder_id, bids=sent.bids, language=sent.language)
+    bidder = Bidder.parse({"id": bidder_id, **dict(sent)})
     try:
         alone = Auction.parse({**dict(_terms(items, rules)), "bidders": [bidder]})
     except InputError as error:
         raise InputError(Problem(path[2:], message) for path, message in error.problems) from None
-    spelled_out = alone.in_xor().bidders[0]
+    spelled_out = alone.in_xor().bidders[0] if alone.rules.expands_or_bids else bidder
     _check_count(spelled_out.bids, share, "combinations of OR bids")
     if max(len(_entry(bidder)), len(_entry(spelled_out))) > share.bytes:
         message = f"spelled out, they take more than a bidder's share of {share.bytes:,} bytes"

@@ -19,34 +19,39 @@ from mechanisms import (
     compare,
     draw,
 )
+from truthlot.explaining import Note, explain, explain_to_each
 from truthlot.formats import write_result
 from truthlot.service.records import Answer, JobKind, JobOptions
 from truthlot.service.running.children import report
 
 COMPARE_SECONDS = 30.0
-COMPARED_MECHANISMS = 8
+COMPARED_SOLVES = 10
+"""A comparison times up to eight solves, and needs a little room besides."""
 
 
 class BidderPart(BaseModel):
     """What a bidder sees of a result: the draw, and the fields that are about itself."""
 
-    format: Literal[1] = 1
-    rules: Rules
-    guarantee: Guarantee
-    draw: Draw
+    format: Literal[1] = Field(1, description="The version of the result's format.")
+    rules: Rules = Field(description="The rules under which it was cleared.")
+    guarantee: Guarantee = Field(description="What is proved about this clearing.")
+    draw: Draw = Field(description="The draw, with the seed that the commitment stood for.")
     bidders: list[BidderResult] = Field(description="The bidder itself, alone.")
     winners: list[Winner] = Field(description="What it won, or nothing.")
+    notes: list[Note] = Field(
+        [], description="What it won and why it pays that, in words. Release 0.1 wrote none."
+    )
 
 
 def solve(
     kind: JobKind, document: bytes, options: JobOptions, time_limit: float, *, sealed: bool
 ) -> Answer:
-    auction = Auction.parse(json.loads(document))
+    auction = Auction.parse(json.loads(document), undecided=kind == "comparison")
     if kind == "comparison":
-        each = options.time_limit or min(COMPARE_SECONDS, time_limit / COMPARED_MECHANISMS)
-        return Answer(
-            _json(compare(auction, alpha=options.alpha, time_limit=each, progress=report))
-        )
+        each = options.time_limit or min(COMPARE_SECONDS, time_limit / COMPARED_SOLVES)
+        alpha, size = options.alpha, options.group_size
+        found = compare(auction, alpha=alpha, group_size=size, time_limit=each, progress=report)
+        return Answer(_json(found))
     if kind == "audit":
         bidder = str(options.bidder)
         return Answer(_json(audit(auction, bidder, time_limit=time_limit, progress=report)))
@@ -66,8 +71,12 @@ def redraw(priced_lottery: bytes, options: JobOptions) -> bytes | None:
     return _with_warnings(draw(priced, options.seed), options)
 
 
-def tabulate(result: bytes, form: Literal["csv", "xlsx"]) -> bytes:
-    return write_result(Result.model_validate_json(result), form)
+def tabulate(result: bytes, form: Literal["csv", "xlsx"], account: str | None) -> bytes:
+    return write_result(Result.model_validate_json(result), form, account=account)
+
+
+def put_in_words(result: bytes) -> bytes:
+    return _json(explain(Result.model_validate_json(result)))
 
 
 def _with_warnings(result: Result, options: JobOptions) -> bytes:
@@ -78,9 +87,12 @@ def _with_warnings(result: Result, options: JobOptions) -> bytes:
 def _parts(result: Result) -> dict[str, bytes]:
     won = {winner.bidder: [winner] for winner in result.winners}
     public = {"rules": result.rules, "guarantee": result.guarantee, "draw": result.draw}
+    notes = explain_to_each(result)
     return {
-        bidder.id: _json(BidderPart(**public, bidders=[bidder], winners=won.get(bidder.id, [])))
-        for bidder in result.bidders
+        own.id: _json(
+            BidderPart(**public, bidders=[own], winners=won.get(own.id, []), notes=notes[own.id])
+        )
+        for own in result.bidders
     }
 
 

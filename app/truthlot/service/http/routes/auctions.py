@@ -8,29 +8,20 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 
 from mechanisms import Auction, Result
+from truthlot.explaining import Explanation
 from truthlot.service.http.access import SELLER_ONLY, Party, ResourceId
-from truthlot.service.http.incoming import (
-    IdempotencyKey,
-    PageQuery,
-    ResultQuery,
-    body_of,
-    intent_of,
-)
-from truthlot.service.http.openapi import TABLES, takes
-from truthlot.service.http.outgoing import (
-    AuctionPage,
-    AuctionState,
-    AuctionSummary,
-    auction_json,
-    download,
-    json_response,
-)
+from truthlot.service.http.answers import AuctionPage, AuctionState, AuctionSummary
+from truthlot.service.http.incoming import IdempotencyKey, body_of, intent_of
+from truthlot.service.http.openapi import OR_A_TABLE, gives_table, located, takes
+from truthlot.service.http.outgoing import Form, auction_json, download, json_response
+from truthlot.service.http.queries import PageQuery, ResultQuery
 from truthlot.service.http.service import Service, TheService
 from truthlot.service.http.waiters import POST_SECONDS, Prefer, patience
 from truthlot.service.problems import RefusalError
 from truthlot.service.store import auctions, documents
 from truthlot.service.store.auctions import SealedAuction
 from truthlot.service.store.bidders import Holder
+from truthlot.service.store.jobs import Job
 from truthlot.service.tasks.sealing import Opening, read_opening
 from truthlot.service.tasks.solving import BidderPart
 
@@ -39,7 +30,7 @@ router = APIRouter(tags=["Sealed auctions"])
 _CLEARS: dict[str, Any] = {
     "dependencies": SELLER_ONLY,
     "response_model": AuctionState,
-    "responses": {202: {"model": AuctionState, "description": "Closed, but not done."}},
+    "responses": {202: located("Closed, but not done: follow `Location`.", AuctionState)},
 }
 
 
@@ -48,6 +39,7 @@ _CLEARS: dict[str, Any] = {
     dependencies=SELLER_ONLY,
     status_code=201,
     response_model=AuctionState,
+    responses={201: located("Open.")},
     openapi_extra=takes(Opening),
 )
 async def open_auction(
@@ -55,9 +47,10 @@ async def open_auction(
 ) -> Response:
     """Fix the items and the rules, and publish the guarantee and the hash of the seed."""
     async with body_of(request, service, service.limits.max_body_bytes) as body:
-        announced = await service.in_child(partial(read_opening, body, service.limits), len(body))
-    intent = intent_of(request, idempotency_key, repr(announced).encode())
-    auction_id = await service.write(auctions.open_new, announced, None, intent)
+        task = partial(read_opening, body, service.limits)
+        announced, words = await service.in_child(task, len(body))
+    intent = intent_of(request, idempotency_key, repr(announced).encode() + (words or b""))
+    auction_id = await service.write(auctions.open_new, announced, words, intent)
     return await _show(service, await service.read(auctions.find, auction_id), status=201)
 
 
@@ -110,7 +103,7 @@ async def retry_auction(
     return await _cleared(service, auction_id, prefer)
 
 
-@router.get("/v1/auctions/{id}/result", response_model=Result | BidderPart, responses=TABLES)
+@router.get("/v1/auctions/{id}/result", response_model=Result | BidderPart, responses=OR_A_TABLE)
 async def read_auction_result(
     auction_id: ResourceId,
     holder: Party,
@@ -121,12 +114,34 @@ async def read_auction_result(
     """The seller gets the whole result. A bidder gets the draw and its own part, as JSON."""
     if holder and query.format != "json":
         raise RefusalError(403, "only the seller may have the result as a table")
-    auction = await _settled(service, auction_id, patience(prefer, 0), holder)
-    if auction.job is None or auction.status != "done":
-        raise RefusalError(409, f"there is no result: the auction's status is {auction.status}")
-    if holder:
-        return json_response(await service.read(documents.part, auction.job.id, holder.id))
-    return await download(service, auction.job, query.format)
+    if holder is None:
+        return await _result(service, auction_id, query.format, prefer)
+    job = await _finished(service, auction_id, prefer, holder)
+    return json_response(await service.read(documents.part, job.id, holder.id))
+
+
+@router.get("/v1/auctions/{id}/result.csv", dependencies=SELLER_ONLY, **gives_table("csv"))
+async def read_auction_csv(
+    auction_id: ResourceId, service: TheService, prefer: Prefer = None
+) -> Response:
+    """The winners and the chances, as a table."""
+    return await _result(service, auction_id, "csv", prefer)
+
+
+@router.get("/v1/auctions/{id}/result.xlsx", dependencies=SELLER_ONLY, **gives_table("xlsx"))
+async def read_auction_workbook(
+    auction_id: ResourceId, service: TheService, prefer: Prefer = None
+) -> Response:
+    """The result as a workbook for people."""
+    return await _result(service, auction_id, "xlsx", prefer)
+
+
+@router.get("/v1/auctions/{id}/explanation", dependencies=SELLER_ONLY, response_model=Explanation)
+async def read_auction_explanation(
+    auction_id: ResourceId, service: TheService, prefer: Prefer = None
+) -> Response:
+    """The revenue, what is unsold, and why the winners and their prices are what they are."""
+    return await _result(service, auction_id, "explanation", prefer)
 
 
 @router.get("/v1/auctions/{id}/export", dependencies=SELLER_ONLY, response_model=Auction)
@@ -146,6 +161,19 @@ def _look_at(service: Service, auction_id: str) -> Callable[[], Awaitable[Sealed
 def _is_open_or_sealed(auction: SealedAuction) -> bool:
     """Between its close and its sealing, bids that arrived in time are still being stored."""
     return auction.status == "open" or auction.job is not None
+
+
+async def _result(service: Service, auction_id: str, form: Form, prefer: str | None) -> Response:
+    return await download(service, await _finished(service, auction_id, prefer), form)
+
+
+async def _finished(
+    service: Service, auction_id: str, prefer: str | None, holder: Holder | None = None
+) -> Job:
+    auction = await _settled(service, auction_id, patience(prefer, 0), holder)
+    if auction.job is None or auction.status != "done":
+        raise RefusalError(409, f"there is no result: the auction's status is {auction.status}")
+    return auction.job
 
 
 async def _cleared(service: Service, auction_id: str, prefer: str | None) -> Response:

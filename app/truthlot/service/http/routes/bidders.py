@@ -8,23 +8,12 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from truthlot.service.http.access import SELLER_ONLY, Party, ResourceId, TheBidder
+from truthlot.service.http.answers import BidderPage, BidderToken, ListedBidder, Receipt
 from truthlot.service.http.arrivals import Arrival
-from truthlot.service.http.incoming import (
-    IdempotencyKey,
-    PageQuery,
-    body_of,
-    intent_of,
-    token_secret,
-)
+from truthlot.service.http.incoming import IdempotencyKey, body_of, intent_of, token_secret
 from truthlot.service.http.openapi import takes
-from truthlot.service.http.outgoing import (
-    BidderPage,
-    BidderToken,
-    ListedBidder,
-    Receipt,
-    json_response,
-    receipt_json,
-)
+from truthlot.service.http.outgoing import json_response, receipt_json
+from truthlot.service.http.queries import PageQuery
 from truthlot.service.http.service import Service, TheService
 from truthlot.service.problems import RefusalError
 from truthlot.service.store import auctions, bidders

@@ -5,17 +5,13 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel
 
-from mechanisms import Auction, InputError, Problem, Result
+from mechanisms import Auction, InputError, Problem, Result, Rules
+from truthlot.explaining import Explanation
 from truthlot.service.http.access import SELLER_ONLY, ResourceId
-from truthlot.service.http.incoming import AuditQuery, ClearingQuery, JobQuery, ResultQuery
-from truthlot.service.http.openapi import TABLES, takes_auction
-from truthlot.service.http.outgoing import (
-    AuditJob,
-    ClearingJob,
-    ComparisonJob,
-    download,
-    json_response,
-)
+from truthlot.service.http.answers import AuditJob, ClearingJob, ComparisonJob
+from truthlot.service.http.openapi import OR_A_TABLE, gives_table, located, takes_auction
+from truthlot.service.http.outgoing import Form, download, json_response
+from truthlot.service.http.queries import AuditQuery, ClearingQuery, JobQuery, ResultQuery
 from truthlot.service.http.service import Service, TheService
 from truthlot.service.http.submission import TheSubmission, follow
 from truthlot.service.http.waiters import Prefer, patience
@@ -26,8 +22,8 @@ router = APIRouter(tags=["Clearings"], dependencies=SELLER_ONLY)
 
 
 def _starts(model: type[BaseModel]) -> dict[str, Any]:
-    unfinished = {"model": model, "description": "Not done: see `status`, and follow `Location`."}
-    responses = {202: unfinished}
+    unfinished = located("Not done: see `status`, and follow `Location`.", model)
+    responses = {200: located("Done."), 202: unfinished}
     return {"response_model": model, "responses": responses, "openapi_extra": takes_auction()}
 
 
@@ -35,7 +31,7 @@ def _starts(model: type[BaseModel]) -> dict[str, Any]:
 async def start_clearing(
     query: Annotated[ClearingQuery, Query()], submission: TheSubmission
 ) -> Response:
-    """Clear an auction document, or a CATS, CSV, TSV or xlsx file, and draw its lottery."""
+    """Clear an auction document, a table of bids or a benchmark file."""
     return await submission.submit("clearing", query, JobOptions(seed=query.seed))
 
 
@@ -51,12 +47,30 @@ async def delete_clearing(job_id: ResourceId, service: TheService) -> None:
     await service.write(jobs.remove, "clearing", job_id)
 
 
-@router.get("/v1/clearings/{id}/result", response_model=Result, responses=TABLES)
+@router.get("/v1/clearings/{id}/result", response_model=Result, responses=OR_A_TABLE)
 async def read_clearing_result(
     job_id: ResourceId, query: Annotated[ResultQuery, Query()], service: TheService
 ) -> Response:
-    """The result alone, or its winners and chances as a table."""
-    return await download(service, await service.read(jobs.find, "clearing", job_id), query.format)
+    """The result alone."""
+    return await _result(service, job_id, query.format)
+
+
+@router.get("/v1/clearings/{id}/result.csv", **gives_table("csv"))
+async def read_clearing_csv(job_id: ResourceId, service: TheService) -> Response:
+    """The winners and the chances, as a table."""
+    return await _result(service, job_id, "csv")
+
+
+@router.get("/v1/clearings/{id}/result.xlsx", **gives_table("xlsx"))
+async def read_clearing_workbook(job_id: ResourceId, service: TheService) -> Response:
+    """The result as a workbook for people."""
+    return await _result(service, job_id, "xlsx")
+
+
+@router.get("/v1/clearings/{id}/explanation", response_model=Explanation)
+async def read_clearing_explanation(job_id: ResourceId, service: TheService) -> Response:
+    """The revenue, what is unsold, and why the winners and their prices are what they are."""
+    return await _result(service, job_id, "explanation")
 
 
 @router.get("/v1/clearings/{id}/export", response_model=Auction)
@@ -72,13 +86,16 @@ async def start_comparison(
 ) -> Response:
     """Run every mechanism on an auction.
 
-    `alpha` is the scale to try for `declared`, and `time_limit` is for each mechanism.
+    `alpha` is the scale to try for `declared`, `group_size` the size for `serial-vcg`, and
+    `time_limit` is for each mechanism.
     """
-    options = JobOptions(alpha=query.alpha)
+    options = JobOptions(alpha=query.alpha, group_size=query.group_size)
     if query.alpha is not None and not 1 <= query.alpha <= 1e6:
         raise InputError([Problem(("alpha",), "should be from 1 to 1,000,000")])
-    if query.mechanism != "declared":
-        query = query.model_copy(update={"alpha": None})
+    Rules.parse({"mechanism": "serial-vcg", "group_size": query.group_size})
+    for rule, mechanism in (("alpha", "declared"), ("group_size", "serial-vcg")):
+        if mechanism not in (query.mechanism, query.fallback):
+            query = query.model_copy(update={rule: None})
     return await submission.submit("comparison", query, options)
 
 
@@ -118,3 +135,7 @@ async def _read(service: Service, kind: JobKind, job_id: str, prefer: str | None
     job = await service.read(jobs.find, kind, job_id)
     _, content = await follow(service, kind, job, patience(prefer, 0))
     return json_response(content)
+
+
+async def _result(service: Service, job_id: str, form: Form) -> Response:
+    return await download(service, await service.read(jobs.find, "clearing", job_id), form)

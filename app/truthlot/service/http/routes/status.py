@@ -15,9 +15,9 @@ router = APIRouter(tags=["Status"])
 class Health(BaseModel):
     """Only the database is needed: without Redis or workers, the API solves by itself."""
 
-    status: Literal["ok", "unavailable"]
-    database: Literal["up", "down"]
-    redis: Literal["up", "down", "none"]
+    status: Literal["ok", "unavailable"] = Field(description="Whether to send it requests.")
+    database: Literal["up", "down"] = Field(description="Up while it takes this process's writes.")
+    redis: Literal["up", "down", "none"] = Field(description="None if no Redis is set.")
     workers: bool = Field(description="Whether any worker is taking jobs.")
 
 

@@ -1,0 +1,79 @@
+"""Reading a file only to show how it was understood."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from mechanisms import Auction, InputError, Item
+from truthlot.formats import preview_table, read_items
+from truthlot.service.problems import Fault
+from truthlot.service.settings import Limits
+from truthlot.service.tasks.reading import Upload, read_checked, read_limits
+
+
+class PreviewColumn(BaseModel):
+    """One column of a table of bids."""
+
+    heading: str = Field(description="As the `column` parameter takes it.")
+    role: str = Field(description="What it was read as. Empty if the reader stopped before it.")
+
+
+class Preview(BaseModel):
+    """How a file would be read. If it would be refused, `errors` says why."""
+
+    columns: list[PreviewColumn] = Field(description="Empty unless the file is a table.")
+    rows: list[list[str]] = Field(description="The table's first rows, a cell for each column.")
+    row_count: int = Field(description="How many rows the table has below its headings.")
+    reading: str | None = Field(None, description="How the file was read, in one line.")
+    items: int | None = Field(None, description="How many kinds of item it has.")
+    bidders: int | None = Field(None, description="How many bidders it has.")
+    bids: int | None = Field(None, description="How many bids it has.")
+    language: Literal["xor", "or", "mixed"] | None = Field(
+        None, description="That of the bidders who have several bids, if any has."
+    )
+    rules: dict[str, str | float | int] | None = Field(
+        None, description="The rules that the file sets and the query does not."
+    )
+    warnings: list[str] = Field([], description="What the reader left out or had to assume.")
+    errors: list[Fault] = Field([], description="Why it is refused. The counts are then null.")
+
+
+class ItemList(BaseModel):
+    """Items, ready for the opening of a sealed auction."""
+
+    items: list[Item] = Field(description="In the order of the list.")
+    warnings: list[str] = Field(description="What the reader left out or had to assume.")
+
+
+def preview(upload: Upload, limits: Limits) -> Preview:
+    arguments = upload.for_the_reader(limits)
+    shown = Preview(columns=[], rows=[], row_count=0)
+    if table := preview_table(**arguments):
+        pairs = zip(table.headings, table.roles, strict=True)
+        shown.columns = [PreviewColumn(heading=heading, role=role) for heading, role in pairs]
+        shown.rows, shown.row_count = table.rows, table.row_count
+    try:
+        undecided = "mechanism" not in upload.rules
+        reading = read_checked(arguments, upload.words, limits, undecided=undecided)
+    except InputError as error:
+        shown.errors = list(map(Fault.of, error.problems))
+        return shown
+    auction, rules = reading.auction, reading.auction.rules
+    shown.reading, shown.warnings = reading.account, reading.warnings
+    shown.items, shown.bidders = len(auction.items), len(auction.bidders)
+    shown.bids = sum(len(bidder.bids) for bidder in auction.bidders)
+    shown.language = _language(auction)
+    own = rules.model_fields_set - upload.rules.keys()
+    shown.rules = {name: value for name, value in rules if name in own and value is not None}
+    return shown
+
+
+def list_items(body: bytes, options: dict[str, Any], limits: Limits) -> bytes:
+    items, warnings = read_items(body, **options, limits=read_limits(limits))
+    return ItemList(items=items, warnings=warnings).model_dump_json().encode()
+
+
+def _language(auction: Auction) -> Literal["xor", "or", "mixed"]:
+    telling = [bidder for bidder in auction.bidders if len(bidder.bids) > 1] or auction.bidders
+    languages = {bidder.language for bidder in telling} or {"xor"}
+    return "mixed" if len(languages) > 1 else languages.pop()
