@@ -116,7 +116,7 @@ class Tie(Record):
 
 
 class HighBid(Record):
-    """Of all the bids that name some item, the one that is furthest beyond its reserve."""
+    """Of the bids that name some item, or only that item, the one with the most net value."""
 
     bidder: str = Field(description="Who made it.")
     items: dict[str, int] = Field(description="All that it asks for.")
@@ -157,10 +157,8 @@ class _Cleared(Record):
     high_bids: list[HighBid] = Field(
         [],
         exclude_if=lambda bids: not bids,
-        description="Each item's best bid, unless that is certain to win.",
+        description="The best bid on each item and on it alone, unless certain to win.",
     )
-    warnings: list[str]
-    stats: Stats
 
     @property
     def fell_back(self) -> bool:
@@ -171,6 +169,9 @@ class _Cleared(Record):
 class PricedLottery(_Cleared):
     """All of a result that does not depend on the draw. This is what a cache may hold."""
 
+    warnings: list[str]
+    stats: Stats
+
 
 class Result(_Cleared):
     """A cleared auction."""
@@ -178,6 +179,8 @@ class Result(_Cleared):
     welfare: Welfare
     draw: Draw
     winners: list[Winner]
+    warnings: list[str]
+    stats: Stats
 
     def __repr__(self) -> str:
         return f"<{result_line(self)}>"

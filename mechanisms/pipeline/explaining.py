@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from decomposition import Point
+from decomposition import Indices, Point
 from mechanisms.arrays.market import Market
 from mechanisms.documents.bundles import Bundle, holds
 from mechanisms.documents.result import BidderResult, HighBid
@@ -39,16 +40,26 @@ class Rivals:
 
 
 def high_bids(market: Market, bidders: Sequence[BidderResult]) -> list[HighBid]:
-    """The bid with the most net value on each item, unless its bidder always wins those items."""
-    entries = market.packing.demand[:, : len(market.items)].tocoo()
-    best = np.zeros(len(market.items))
-    np.maximum.at(best, entries.col, market.net[entries.row])
-    highest = market.net[entries.row] == best[entries.col]
-    _, first = np.unique(entries.col[highest], return_index=True)
+    """The best bid on each item and the best on it alone, unless they are certain to win."""
+    demand = market.packing.demand[:, : len(market.items)]
+    bids, items = demand.nonzero()
+    alone = np.diff(demand.indptr)[bids] == 1
+    best = np.union1d(
+        _best_of_each(market, bids, items), _best_of_each(market, bids[alone], items[alone])
+    )
     chances = {bidder.id: bidder.chances for bidder in bidders}
     found = []
-    for bid in np.unique(entries.row[highest][first]).tolist():
-        name, items = market.bidders[market.packing.owner[bid]], dict(market.bundles[bid])
-        if sum(c.probability for c in chances[name] if holds(c.items, items)) < 1 - 1e-13:
-            found.append(HighBid(bidder=name, items=items, value=market.value[bid]))
+    for bid in best.tolist():
+        name, bundle = market.bidders[market.packing.owner[bid]], dict(market.bundles[bid])
+        if sum(c.probability for c in chances[name] if holds(c.items, bundle)) < 1 - 1e-13:
+            found.append(HighBid(bidder=name, items=bundle, value=market.value[bid]))
     return found
+
+
+def _best_of_each(market: Market, bids: NDArray[np.int32], items: NDArray[np.int32]) -> Indices:
+    """Of the bids that are paired with each item, the first with the most net value."""
+    best = np.zeros(len(market.items))
+    np.maximum.at(best, items, market.net[bids])
+    highest = market.net[bids] == best[items]
+    _, first = np.unique(items[highest], return_index=True)
+    return np.asarray(bids[highest][first], np.intp)

@@ -126,3 +126,9 @@ def test_a_near_tie_is_none():
 def test_a_high_bid_that_lost_is_named():
     (lost,) = cleared(with_rules(TWO_ITEMS, mechanism="vcg")).lost_high_bids
     assert (lost.bidder, lost.items, lost.value) == ("whole", {"A": 1, "B": 1}, 100)
+
+
+def test_so_is_the_best_bid_on_a_lot_alone():
+    bids = {"pair": {"AB": 9}, "high": {"A": 6}, "low": {"A": 5}}
+    result = cleared(auction_of("AB", bids, mechanism="vcg"))
+    assert [bid.bidder for bid in result.lost_high_bids] == ["high"]

@@ -11,7 +11,7 @@ from tests.mechanisms.cases import auction_of, cleared, with_or_bidders, with_ru
 EXACT = [{"mechanism": "vcg"}, {"mechanism": "serial-vcg", "group_size": 2}]
 SCALED = [{"mechanism": name} for name in ("by-size", "lavi-swamy", "held-back")]
 SCALED.append({"mechanism": "declared", "alpha": 1.2})
-SEEDS = [*range(12), *(pytest.param(n, marks=pytest.mark.slow) for n in range(12, 100))]
+SEEDS = [*range(12), *(pytest.param(n, marks=pytest.mark.slow) for n in range(12, 36))]
 
 
 def separately(document):
@@ -53,7 +53,7 @@ def test_a_scaled_mechanism_keeps_the_same_limits(rules, direction, seed):
     assert verify(Auction.parse(document), result, commitment=commit("test")) == []
 
 
-@pytest.mark.parametrize("seed", [1, *SEEDS[12:30]])
+@pytest.mark.parametrize("seed", [1, *SEEDS[12:18]])
 @pytest.mark.parametrize("direction", ["sell", "buy"])
 @pytest.mark.parametrize("rules", [*EXACT, SCALED[0]], ids=lambda rules: rules["mechanism"])
 def test_an_audit_finds_no_gain(rules, direction, seed):

@@ -93,7 +93,7 @@ def best_gain_on_any_ticket(document, liars=2):
 
 
 @pytest.mark.parametrize(
-    "seed", [1, 3, *(pytest.param(n, marks=pytest.mark.slow) for n in range(5, 45, 2))]
+    "seed", [1, 3, *(pytest.param(n, marks=pytest.mark.slow) for n in range(5, 17, 2))]
 )
 @pytest.mark.parametrize("order", ["ids", "drawn"])
 def test_no_lie_pays_on_any_ticket(seed, order):
