@@ -3,7 +3,7 @@
 import functools
 import inspect
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from typing import Annotated, Any, Literal
@@ -23,7 +23,9 @@ from mechanisms import (
 )
 from truthlot.cli.paths import label, one_stream, read_file
 from truthlot.formats import Language, Reading, read_auction
+from truthlot.formats.census import require_few_bids
 from truthlot.formats.messages import placed_in
+from truthlot.formats.options import Options, assignments
 
 
 def _positive(seconds: float | None) -> float | None:
@@ -112,7 +114,8 @@ class Reader:
 
     def read(self, name: str, *, undecided: bool = False) -> Reading:
         one_stream(name, self.items)
-        data, items = read_file(name), self._item_list
+        data = read_file(name, functools.partial(self._count_bids, name))
+        items = self._item_list
         try:
             return read_auction(
                 data,
@@ -126,6 +129,12 @@ class Reader:
                 columns=self.column,
                 undecided=undecided,
             )
+        except InputError as error:
+            raise InputError(self._placed(name, problem) for problem in error.problems) from None
+
+    def _count_bids(self, name: str, pieces: Iterable[bytes]) -> None:
+        try:
+            require_few_bids(pieces, Options(columns=assignments(self.column)))
         except InputError as error:
             raise InputError(self._placed(name, problem) for problem in error.problems) from None
 

@@ -4,31 +4,50 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from itertools import tee
 from pathlib import Path
-from typing import TypeVar
+from typing import BinaryIO, TypeVar
 
 from mechanisms import TruthlotError
 from truthlot.cli.terminal import emit
+from truthlot.formats.census import CHUNK
 from truthlot.formats.messages import fault
 
 STREAM = "-"
 Form = TypeVar("Form", bound=str)
+Inspector = Callable[[Iterable[bytes]], None]
 
 
 def label(name: str) -> str:
     return "standard input" if name == STREAM else name
 
 
-def read_file(name: str) -> bytes:
+def read_file(name: str, inspect: Inspector | None = None) -> bytes:
+    """`inspect` sees the file in pieces, and may refuse it before all of it is in memory."""
     if name == STREAM:
         if sys.stdin is None:
             raise fault(label(name), "it is closed")
-        return sys.stdin.buffer.read()
+        return _read(sys.stdin.buffer, inspect)
     try:
-        return Path(name).read_bytes()
+        with Path(name).open("rb") as file:
+            return _read(file, inspect)
     except OSError as error:
         raise fault(name or "''", f"cannot be read: {_cause(error)}") from None
+
+
+def _read(file: BinaryIO, inspect: Inspector | None) -> bytes:
+    if inspect is None:
+        return file.read()
+    pieces = iter(lambda: file.read(CHUNK), b"")
+    if file.seekable():
+        start = file.tell()
+        inspect(pieces)
+        file.seek(start)
+        return file.read()
+    seen, kept = tee(pieces)
+    inspect(seen)
+    return b"".join(kept)
 
 
 def one_stream(*names: str | None) -> None:

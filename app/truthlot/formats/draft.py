@@ -79,6 +79,9 @@ class BidBook:
         for lines, bidder in zip(self._lines, self.bidders, strict=True):
             yield from zip(lines, bidder["bids"], strict=True)
 
+    def bundles(self) -> Iterator[dict[str, int]]:
+        return (bid["items"] for bidder in self.bidders for bid in bidder["bids"])
+
     def keep(self, position: int, numbers: list[int]) -> None:
         """Drop all other bids of the bidder at this position."""
         bidder, lines = self.bidders[position], self._lines[position]

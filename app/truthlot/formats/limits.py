@@ -24,8 +24,8 @@ class ReadLimits:
         return self.bids + self.items + 1000
 
 
-def within(count: int, limit: int, what: str, place: str | None = None) -> None:
+def within(count: int, limit: int, what: str, place: str | None = None, advice: str = "") -> None:
     """Refuse a count that is above its limit."""
     if count > limit:
-        message = f"there are more {what} than the limit of {limit:,}"
+        message = f"there are more {what} than the limit of {limit:,}{advice}"
         raise TooLargeError([Problem((place,) if place else (), message)])

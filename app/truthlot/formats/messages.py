@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from mechanisms import MAX_PROBLEMS, InputError, Problem, shorten
+from mechanisms import MAX_PROBLEMS, InputError, Problem, Terms, shorten
 
 
 def fault(place: str | None, message: str) -> InputError:
@@ -30,6 +30,12 @@ def some(words: Sequence[object], most: int = 6) -> str:
 def numbered(noun: str, numbers: Sequence[object]) -> str:
     """Such as `row 4`, or `rows 4, 9`."""
     return f"{noun}{'s' if len(numbers) > 1 else ''} {some(numbers)}"
+
+
+def lost_words(terms: Terms) -> Iterator[str]:
+    """For a format that holds only items and bids."""
+    if lost := [name for name in ("title", "seller", "currency") if getattr(terms, name)]:
+        yield f"Only JSON holds the auction's {' and '.join(lost)}."
 
 
 class Faults:

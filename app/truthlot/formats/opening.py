@@ -6,17 +6,16 @@ from truthlot.formats.messages import fault, quote, some
 from truthlot.formats.options import Options
 from truthlot.formats.sheets.frames import Grid, read_grid
 from truthlot.formats.sheets.grid import Sheet
-from truthlot.formats.text import decode
+from truthlot.formats.text import WORKBOOKS, decode
 
 Source = bytes | Grid
-_ZIP = b"PK\x03\x04"
 
 
 def open_source(data: Source, options: Options) -> tuple[str | list[Sheet], list[str]]:
     """The content, and the warnings about opening it."""
     if isinstance(data, Grid):
         return [read_grid(data, options.limits)], []
-    if data.startswith(_ZIP):
+    if data.startswith(WORKBOOKS):
         from truthlot.formats.sheets.workbook import read_workbook
 
         sheets, hidden = read_workbook(data, options.limits)

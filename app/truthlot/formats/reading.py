@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import accumulate
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from mechanisms import (
     Auction,
@@ -15,7 +15,9 @@ from mechanisms import (
     or_combinations,
 )
 from truthlot.formats.adjustments import adjust, override_rules
+from truthlot.formats.cats.counted import is_counted, read_counted
 from truthlot.formats.cats.reader import is_cats, read_cats
+from truthlot.formats.census import CHUNK, require_few_bids
 from truthlot.formats.draft import Draft, ItemList
 from truthlot.formats.json.reader import is_json, read_document, read_json_items
 from truthlot.formats.limits import ReadLimits, within
@@ -28,9 +30,11 @@ from truthlot.formats.tables.items import read_item_table
 from truthlot.formats.tables.reader import item_sheet, read_tables, sheet_of_bids
 
 ITEMS_FILE = "items file"
+_UNEXPANDED = "; vcg and serial-vcg take OR bids as they are, with no combinations"
 # Each format of text: how to tell it, and how to read it. Any other text is taken for a table.
 TEXT_FORMATS = (
     (is_json, read_document),
+    (is_counted, read_counted),
     (is_cats, read_cats),
 )
 
@@ -83,6 +87,8 @@ def read_auction(
     limits, rules = limits or ReadLimits(), rules or {}
     assigned, direction = assignments(columns), rules.get("direction")
     options = Options(decimal, encoding, limits, language, reserve, per_unit, assigned, direction)
+    if isinstance(data, bytes):
+        require_few_bids((data[at : at + CHUNK] for at in range(0, len(data), CHUNK)), options)
     warnings: list[str] = []
     listed = None if items is None else list_items(items, options, warnings)
     draft, listed = _draft(data, listed, options, warnings)
@@ -100,9 +106,10 @@ def read_auction(
         return draft.locate(problem)
 
     try:
-        if not undecided:
-            _limit_or_bids(draft.document, limits)
-        auction = Auction.parse(draft.document, undecided=undecided)
+        # A dozen OR bids can stand for thousands, so their combinations count towards the limit.
+        for count in accumulate(or_combinations(draft.document)):
+            within(count, limits.bids, "combinations of OR bids", advice=_UNEXPANDED)
+        auction = Auction.parse(draft.document)
     except InputError as error:
         raise type(error)(map(locate, error.problems)) from None
     return Reading(auction, warnings + draft.warnings, _account(auction, draft))
@@ -169,9 +176,3 @@ def _account(auction: Auction, draft: Draft) -> str:
         bids = f"separate bids (or) from {separate:,} of {len(auction.bidders):,} bidders"
     per_unit = ", each value for one unit" if draft.per_unit else ""
     return f"Read as {kind} with {bids}{per_unit}: {draft.account}."
-
-
-def _limit_or_bids(document: dict[str, Any], limits: ReadLimits) -> None:
-    """A dozen OR bids can stand for thousands, so their combinations count towards the limit."""
-    for count in accumulate(or_combinations(document)):
-        within(count, limits.bids, "combinations of OR bids")

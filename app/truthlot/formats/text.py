@@ -14,8 +14,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password; save it as .xlsx or CSV",
     b"%PDF-": "a PDF file; save the bids as .xlsx or CSV",
     b"\x1f\x8b": "a gzip archive; unpack it first",
     b"\xfd7zXZ": "an xz archive; unpack it first",
@@ -39,8 +39,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
         if data.startswith(start):
             raise fault(None, f"this is {what}")
     chosen = _known(encoding) if encoding else None
-    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    name = marked or chosen or _unmarked_utf16(data)
+    name = unicode_encoding(data, chosen)
     warnings: list[str] = []
     try:
         text = data.decode(name or "utf-8")
@@ -51,8 +50,14 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
         text, warnings = _guess(data, error.start)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise fault(None, "this is not JSON, CATS, CSV, TSV or xlsx: it holds binary data")
+        raise fault(None, "this is not JSON, CATS, CSV, TSV or a workbook: it holds binary data")
     return re.sub(r"\r\r?\n?", "\n", text) if "\r" in text else text, warnings
+
+
+def unicode_encoding(data: bytes, chosen: str | None = None) -> str | None:
+    """A byte-order mark overrules the user's choice, and that overrules a guess."""
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    return marked or chosen or _unmarked_utf16(data)
 
 
 def _known(encoding: str) -> str:

@@ -30,6 +30,7 @@ NAMES = [
     ],
     *['say "hi"', '"', '"q" ,r', "2 x A", "A x 2", "4x4", "A B", "A  B", "Süd", "北", "#3", "# x"],
     *["value", "bidder", "item", "notes", "supply", "Total", "{A}", "goods 3", "1.5", "x", "'"],
+    *["Route", "lot id", "status", "cap", "budget", "Cost", "Team", "max lots", "reserve", "valid"],
 ]
 
 
@@ -159,3 +160,41 @@ def test_a_result_is_read_alone_or_inside_a_clearing(result):
 def test_what_is_no_result_is_named(data, cause):
     with pytest.raises(InputError, match=cause):
         read_result(data)
+
+
+def tender():
+    bids = [
+        {"items": ["A"], "value": 1, "exclusive": ["x", "7"]},
+        {"items": ["B"], "value": 2, "exclusive": ["x"]},
+        {"items": ["A", "B"], "value": 2.5},
+    ]
+    return Auction.parse(
+        {
+            "title": "Buses",
+            "currency": "GBP",
+            "items": [
+                {"id": "A", "reserve": 9, "description": '=Hill road,\n"steep"'},
+                {"id": "B", "reserve": 8},
+            ],
+            "bidders": [{"id": "north", "language": "or", "max_wins": 2, "bids": bids}],
+            "rules": {"direction": "buy", "mechanism": "serial-vcg", "order": "drawn"},
+        }
+    )
+
+
+def test_json_keeps_a_tender_whole():
+    assert read(write_auction(tender(), "json")).auction == tender()
+
+
+def test_csv_keeps_caps_labels_and_descriptions_and_is_never_read_back_as_a_sale():
+    data = write_auction(tender(), "csv")
+    assert losses(tender(), "csv") == ["Only JSON holds the auction's title and currency."]
+    back = read(data, rules={"direction": "buy"}).auction
+    assert (back.items, back.bidders) == (tender().items, tender().bidders)
+    with pytest.raises(InputError, match="--direction buy"):
+        read(data)
+
+
+def test_cats_keeps_to_the_labels():
+    star = read("goods 3\ndummy 2\n0 50 0 3 #\n1 70 1 3 4 #\n2 40 2 4 #").auction
+    assert sorted(v for _, _, v in bids_of(read(write_auction(star, "cats")))) == [40, 50, 70, 90]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mechanisms import Auction, Bidder
-from truthlot.formats.messages import fault, quote, some
+from truthlot.formats.messages import fault, lost_words, quote, some
 from truthlot.formats.sheets.writer import number_text
 
 
@@ -39,6 +39,9 @@ def cats_losses(auction: Auction) -> Iterator[str]:
         yield "CATS numbers its goods and bidders. Their names are kept only in comments."
     if any(bidder.language == "or" for bidder in auction.bidders):
         yield "OR bids were written as XOR bids, one for each combination."
+    if any(item.description for item in auction.items):
+        yield "CATS holds no descriptions of the items."
+    yield from lost_words(auction)
     if idle := sorted({b.id for b in auction.bidders} - {bidder.id for _, bidder in bidders}):
         yield f"Bidders with no bids were left out: {some([quote(name) for name in idle])}."
 

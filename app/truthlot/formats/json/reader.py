@@ -1,14 +1,18 @@
 """The auction document in JSON."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from mechanisms import Problem
-from truthlot.formats.draft import Draft, ItemList
+from truthlot.formats.draft import Draft, ItemList, objects_in
+from truthlot.formats.json.sats import is_sats, read_sats
 from truthlot.formats.json.syntax import JsonLines, parse_json
 from truthlot.formats.limits import ReadLimits, within
 from truthlot.formats.messages import fault
 from truthlot.formats.options import Options
+
+_NUMBER = re.compile(r"-?\d{1,30}(?:\.\d{1,40})?(?:[eE][-+]?\d{1,3})?", re.ASCII)
 
 
 def is_json(text: str) -> bool:
@@ -21,6 +25,10 @@ def is_json(text: str) -> bool:
 def read_document(text: str, listed: ItemList | None, options: Options) -> Draft:
     limits = options.limits
     document = _parse(text, limits)
+    if isinstance(document, list) and is_sats(document):
+        draft = read_sats(document, listed, JsonLines(text).locate, limits)
+        _unquote(draft.document)
+        return draft
     if not isinstance(document, dict):
         raise fault(None, 'an auction in JSON is an object with "items" and "bidders"')
     if "lottery" in document:
@@ -31,6 +39,7 @@ def read_document(text: str, listed: ItemList | None, options: Options) -> Draft
     within(len(_entries(document, "items")), limits.items, "items")
     within(len(bidders), limits.bids, "bidders")
     within(sum(len(_entries(bidder, "bids")) for bidder in bidders), limits.bids, "bids")
+    _unquote(document)
     return Draft(document, JsonLines(text).locate, "an auction in JSON")
 
 
@@ -46,12 +55,34 @@ def read_json_items(text: str, limits: ReadLimits) -> ItemList:
         path = problem.path if isinstance(document, dict) else problem.path[1:]
         return lines.locate(Problem(path, problem.message))
 
+    _unquote({"items": entries})
     ignored = isinstance(document, dict) and document.get("rules")
     return ItemList(
         [{"id": entry} if isinstance(entry, str) else entry for entry in entries],
         locate,
         ["Only its items were read, not its rules."] if ignored else [],
     )
+
+
+def _unquote(document: dict[str, Any]) -> None:
+    """Many programs write a number in quotes. Only JSON's own way of writing one is read."""
+
+    def numbers(parent: object, names: Iterable[str]) -> None:
+        if not isinstance(parent, dict):
+            return
+        for name in names:
+            if type(text := parent.get(name)) is str and _NUMBER.fullmatch(text := text.strip()):
+                parent[name] = int(text) if text.isdecimal() else float(text)
+
+    numbers(document.get("rules"), ("alpha", "epsilon", "max_bundle", "max_kinds", "group_size"))
+    for item in objects_in(document, "items"):
+        numbers(item, ("supply", "reserve"))
+    for bidder in objects_in(document, "bidders"):
+        numbers(bidder, ("max_wins",))
+        for bid in objects_in(bidder, "bids"):
+            numbers(bid, ("value",))
+            if type(items := bid.get("items")) is dict and str in map(type, items.values()):
+                numbers(items, items)
 
 
 def _parse(text: str, limits: ReadLimits) -> object:

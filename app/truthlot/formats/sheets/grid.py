@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -22,6 +23,10 @@ UNSAVED = Unreadable("a formula with no saved value; recalculate and save it in 
 
 _ODD_SPACE = re.compile("[\n\t\xa0\u202f]")
 _ESCAPED = re.compile(r"'['\s]*[=+\-@]")
+
+
+def error_cell(text: str) -> Unreadable:
+    return Unreadable(f"the error {text[:20]!a}")
 
 
 class Row(NamedTuple):
@@ -46,6 +51,10 @@ class Sheet:
         """Such as `row 4, column C`, which is where a spreadsheet shows the cell."""
         sheet = f"sheet {quote(self.name)}, " if self.name else ""
         return f"{sheet}row {row}" + ("" if column is None else f", column {letters(column)}")
+
+
+Stored = tuple[Sheet, Iterator[Row] | None]
+"""A workbook's sheet that is still empty, and its rows unless it is hidden."""
 
 
 def letters(column: int) -> str:

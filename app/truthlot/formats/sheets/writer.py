@@ -9,6 +9,10 @@ Rows = Iterable[Sequence[str | float | None]]
 
 # A spreadsheet runs a CSV cell that begins like this, unless an apostrophe comes first.
 _FORMULA = re.compile(r"['\s]*[=+\-@]")
+# What XML cannot hold is written as `_x000D_`, and so is the underscore of text that looks so.
+_NEEDS_ESCAPE = re.compile(
+    r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}[_\x00-\x08\x0b-\x1f\ufffe\uffff])"
+)
 _LONGEST_CELL = 32_767
 
 
@@ -66,6 +70,7 @@ def write_workbook(sheets: Mapping[str, Rows], prose: str | None = None) -> byte
 def _xml_safe(cell: str | float | None) -> str | float | None:
     if not isinstance(cell, str):
         return cell
-    text = re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", cell)
+    text = _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", cell)
+    text = re.sub("[\ud800-\udfff]", "\ufffd", text)
     cut = " ... (too long for a cell: see the JSON result)"
     return text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - len(cut)] + cut

@@ -79,7 +79,7 @@ class BidTable:
                 self._require_clear_commas(self._roles["bundle"])
                 flag = table.flag("lot", self._roles["bundle"])
                 require_clear_names(self._book, table.sheet, flag)
-            entries, implied = items_from_bids(self._book)
+            entries, implied = items_from_bids(self._book.bundles())
         self._warnings += implied
         return entries
 
@@ -106,14 +106,15 @@ class BidTable:
         timed = any(_TIMES.intersection(words_in(cell)) for cell in table.header.cells.values())
         timed = timed and "quantity" not in self._roles
 
-        def rises(bidder: dict[str, Any], lot: str) -> bool:
+        def outbids(bidder: dict[str, Any], lot: str) -> bool | None:
             """Separate bids on a lot of several units may each be for one more unit."""
             if "language" in bidder:
                 return lot in single and len(bidder["bids"]) > _MOST_REPEATS_KEPT
-            return default == "or" and (lot in single or timed)
+            # Among alternatives nothing need be dropped, as the best of them counts anyway.
+            return default == "or" and (lot in single or timed or None)
 
         buying = options.direction == "buy"
-        self._warnings += keep_best_bids(self._book, rises, buying=buying)
+        self._warnings += keep_best_bids(self._book, outbids, buying=buying)
 
     def _locate(self, problem: Problem) -> Problem:
         table, message = self._table, problem.message.removeprefix("String ")

@@ -15,6 +15,7 @@ from truthlot.formats.tables.headings import (
     lists_supplies,
     word_of,
 )
+from truthlot.formats.tables.numbers import readings
 
 ROWS_OF_TITLE = 100
 _BY_LETTER = re.compile(r"(?:.* \()?column ([a-z]{1,4})\)?", re.DOTALL)
@@ -51,6 +52,19 @@ class Header:
             if found := bid_role(cell) or (everyday_role(cell) if everyday else None):
                 roles.add(found[0])
         return roles
+
+    def supply_if_missing(self, sheet: Sheet, start: int) -> int:
+        """Columns that go by their letters have no headings if the value's begins with an amount."""
+        row = sheet.rows[start]
+        lettered = all(_BY_LETTER.fullmatch(each.heading.lower()) for each in self._named)
+        values = [each.heading for each in self._named if each.role == "value"]
+        cell = (
+            row.cells.get(_matches(row, values[0])[0], "") if len(values) == 1 and lettered else ""
+        )
+        if isinstance(cell, int | float) or (isinstance(cell, str) and readings(cell).values):
+            names = {c: f"column {letters(c)}" for c in range(max(row.width, max(row.cells) + 1))}
+            sheet.rows.insert(start, Row(row.number, {**names}, row.width))
+        return start
 
     def columns(self, sheet: Sheet, row: Row) -> Iterator[tuple[int, str]]:
         """Each column that the user named, with its role."""

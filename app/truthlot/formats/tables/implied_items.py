@@ -1,7 +1,7 @@
 """The items of a table that came with no list of them."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from truthlot.formats.draft import BidBook
@@ -23,7 +23,7 @@ _JOINERS = re.compile(r" ?[/&] ?| (?:and|or|plus) ")
 
 def items_from_header(book: BidBook, names: list[str], flag: str) -> tuple[Entries, list[str]]:
     """`flag` would make the first of these columns the bundle."""
-    supplies = dict.fromkeys(names, 1) | _largest_quantities(book)
+    supplies = dict.fromkeys(names, 1) | _largest_quantities(book.bundles())
     several = [f"{count} of {quote(name)}" for name, count in supplies.items() if count > 1]
     warning = f"Supplies were taken from the bids, as the most that one asks for: {some(several)}."
     if len(names) == 1:
@@ -33,14 +33,14 @@ def items_from_header(book: BidBook, names: list[str], flag: str) -> tuple[Entri
 
 def require_clear_names(book: BidBook, sheet: Sheet, flag: str) -> None:
     """`flag` would have each cell read as one lot."""
-    for name, doubt in _doubts(dict(sorted(_largest_quantities(book).items()))):
+    for name, doubt in _doubts(dict(sorted(_largest_quantities(book.bundles()).items()))):
         row = next(line for line, bid in book.bids() if name in bid["items"])
         advice = f"correct it, list the items with --items, or if each cell is one lot, use {flag}"
         raise fault(sheet.place(row), f"{doubt}; {advice}")
 
 
-def items_from_bids(book: BidBook) -> tuple[Entries, list[str]]:
-    supplies = dict(sorted(_largest_quantities(book).items()))
+def items_from_bids(bundles: Iterable[dict[str, int]]) -> tuple[Entries, list[str]]:
+    supplies = dict(sorted(_largest_quantities(bundles).items()))
     listed = [quote(name) if n == 1 else f"{n} of {quote(name)}" for name, n in supplies.items()]
     warning = f"The items were taken from the bids: {some(listed, 12) or 'none'}."
     return _entries(supplies), [f"{warning} {_ADVICE}"]
@@ -79,10 +79,10 @@ def _lists_others(name: str, known: Collection[str]) -> bool:
     return any(len(parts) > 1 and all(part in known for part in parts) for parts in splits)
 
 
-def _largest_quantities(book: BidBook) -> dict[str, int]:
+def _largest_quantities(bundles: Iterable[dict[str, int]]) -> dict[str, int]:
     largest: dict[str, int] = {}
-    for _, bid in book.bids():
-        for name, count in bid["items"].items():
+    for bundle in bundles:
+        for name, count in bundle.items():
             if count > largest.get(name, 0):
                 largest[name] = count
     return largest

@@ -29,7 +29,7 @@ def sheet_of_bids(text: str, options: Options, *, every_cell: bool = False) -> S
     header = Header(options.columns)
 
     def sparse(row: Row) -> set[int] | None:
-        if not header.is_sure(row):
+        if not (header.is_sure(row) or header.is_likely(row)):
             return None
         plain = {
             column
@@ -85,14 +85,14 @@ def find_bids(sheets: list[Sheet], header: Header) -> tuple[Sheet, int]:
         starts = {id(sheet): _first(sheet, test) for sheet in among}
         if found := [sheet for sheet in among if starts[id(sheet)] is not None]:
             sheet = _choose(found, "bids")
-            return sheet, starts[id(sheet)] or 0
+            return sheet, header.supply_if_missing(sheet, starts[id(sheet)] or 0)
     top = [(s, at, row) for s in others[:20] for at, row in enumerate(s.rows[:ROWS_OF_TITLE])]
     if not top:
         raise fault(None, "the file is empty")
     partial = [entry for entry in top if header.is_partial(entry[2])]
     # A title is narrower than a header, and a header than a row that has a cell under no heading.
     sheet, start, row = max(partial or top, key=lambda entry: max(entry[2].cells))
-    if len(row.cells) < 2 or (not partial and any(map(is_quantity, row.cells.values()))):
+    if len(row.cells) < 2:
         sheet, _, row = top[0]
         raise fault(
             sheet.place(row.number),
@@ -126,7 +126,7 @@ def _first(sheet: Sheet, heads: RowTest) -> int | None:
     found = (at for at, row in enumerate(sheet.rows[:ROWS_OF_TITLE]) if heads(row))
     if (start := next(found, None)) is not None or (items := find_item_header(sheet)) is None:
         return start
-    if Header().is_likely(sheet.rows[items]) and not item_roles(sheet.rows[items]) - {"id"}:
+    if Header().is_likely(sheet.rows[items]) and "reserve" not in item_roles(sheet.rows[items]):
         return None
     return next((at for at, row in enumerate(sheet.rows) if heads(row)), None)
 

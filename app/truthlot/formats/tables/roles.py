@@ -141,13 +141,15 @@ class RoleFinder:
         table, cells = self._table, self._table.distinct(column)
         heading = table.heading(column)
         if names_lots(heading):
-            return table.holds_ticks(column) and not self._stands_alone(column)
+            return cells <= TICKS | ZEROS and self._has_fellow_items(column)
         plural = word_of(heading).endswith("s") and not table.listed
         return cells <= TICKS | ZEROS or (plural and all(map(is_quantity, cells)))
 
-    def _stands_alone(self, column: int) -> bool:
-        others = set(self._free) - {column, *self._roles.values()}
-        return not any(map(self._may_be_item, others))
+    def _has_fellow_items(self, column: int) -> bool:
+        table, others = self._table, set(self._free) - {column, *self._roles.values()}
+        rivals = list(filter(self._may_be_item, others))
+        ticked = (table.distinct(rival) <= TICKS | ZEROS for rival in rivals)
+        return bool(rivals) and (table.holds_ticks(column) or any(ticked))
 
     def _may_be_item(self, column: int) -> bool:
         heading = self._table.heading(column)

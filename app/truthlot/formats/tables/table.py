@@ -10,6 +10,7 @@ from truthlot.formats.messages import fault, quote, some
 from truthlot.formats.sheets.grid import Cell, Row, Sheet, Unreadable, letters, name_of
 from truthlot.formats.tables.bundle_cell import ItemNames
 from truthlot.formats.tables.header import label_of
+from truthlot.formats.tables.headings import bid_role
 from truthlot.formats.tables.numbers import is_quantity, readings
 from truthlot.formats.tables.rows import body_of
 
@@ -96,6 +97,19 @@ class Table:
 
     def lacks(self, role: str, taken: Iterable[int]) -> InputError:
         """The error for a role that no column has, with the likeliest flag."""
+        cells = self.header.cells.values()
+        if (
+            role == "bidder"
+            and 0 in self.header.cells
+            and not any(map(bid_role, cells))
+            and any(not isinstance(cell, str) or readings(cell).values for cell in cells)
+        ):
+            return self.fault(
+                None,
+                "a table of bids needs a header with the columns bidder and value; name them with "
+                "--column bidder=HEADING, or if there are no headings by letter, as in "
+                "--column 'bidder=column A' --column 'bundle=column B' --column 'value=column C'",
+            )
         spare = [c for c in sorted(set(self.columns).difference(taken)) if self.cells(c)]
         if role == "value":
             spare = sorted(filter(self.sizes, spare), key=lambda column: -max(self.sizes(column)))

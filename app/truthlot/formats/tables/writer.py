@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mechanisms import Auction, Bid, Bidder
 from truthlot.formats.adjustments import look_separate
-from truthlot.formats.messages import fault, quote, some
+from truthlot.formats.messages import fault, lost_words, quote, some
 from truthlot.formats.sheets.grid import name_of, tidy
 from truthlot.formats.sheets.writer import Rows, write_csv
 from truthlot.formats.tables.bundle_cell import write_bundle
@@ -48,6 +48,7 @@ def write_table(auction: Auction) -> bytes:
 def table_losses(auction: Auction) -> Iterator[str]:
     if idle := [quote(bidder.id) for bidder in auction.bidders if not bidder.bids]:
         yield f"Bidders with no bids were left out: {some(idle)}."
+    yield from lost_words(auction)
 
 
 def _is_plain(name: str) -> bool:

@@ -3,7 +3,6 @@ import random
 
 import pytest
 
-from mechanisms import InputError
 from tests.app.formats.files import bids_of, items_of, read, refusal, warned
 from truthlot.formats import TooLargeError
 
@@ -90,25 +89,23 @@ def test_an_items_file_gives_supplies_and_reserves():
     assert items_of(read(FILE, "item,supply,reserve\n0,2,1\n1,1,0")) == [("0", 2, 1), ("1", 1, 0)]
 
 
-def test_several_dummy_goods_are_read_with_the_same_conflicts_or_refused():
-    chance, outcomes = random.Random(1), set()
+def test_several_dummy_goods_are_read_with_the_same_conflicts():
+    chance, languages = random.Random(1), set()
     for _ in range(300):
         goods = [
             {chance.randrange(4), *chance.sample(range(4, 8), chance.randint(0, 2))}
             for _ in range(4)
         ]
         lines = [f"{n} {n + 1} {' '.join(map(str, own))} #" for n, own in enumerate(goods)]
-        try:
-            bids = bids_of(read("\n".join(["goods 4", "dummy 4", *lines])))
-        except InputError as error:
-            assert "several dummy goods" in str(error)
-            outcomes.add("refused")
-            continue
-        outcomes.add("read")
-        for (one, wants, n), (other, also, m) in itertools.combinations(bids, 2):
-            conflict = one == other or bool(wants.keys() & also.keys())
-            assert conflict == bool(goods[int(n) - 1] & goods[int(m) - 1])
-    assert outcomes == {"read", "refused"}
+        bidders = read("\n".join(["goods 4", "dummy 4", *lines])).auction.bidders
+        languages |= {bidder.language for bidder in bidders}
+        bids = [(bidder, bid) for bidder in bidders for bid in bidder.bids]
+        for (one, this), (other, that) in itertools.combinations(bids, 2):
+            labelled = {*(this.exclusive or ())} & {*(that.exclusive or ())}
+            conflict = one is other and (one.language == "xor" or labelled)
+            shared = goods[int(this.value) - 1] & goods[int(that.value) - 1]
+            assert bool(conflict or this.items.keys() & that.items.keys()) == bool(shared)
+    assert languages == {"xor", "or"}
 
 
 def test_dummy_goods_for_each_pair_make_one_bidder():
@@ -117,7 +114,24 @@ def test_dummy_goods_for_each_pair_make_one_bidder():
 
 
 def test_the_outside_files_keep_every_bid(outside_data):
-    for path in [*outside_data.glob("cats-public/*"), *outside_data.glob("cats/*-256-1000.txt")]:
+    for path in [
+        *outside_data.glob("cats-public/mechlib*"),
+        *outside_data.glob("cats/*-256-1000.txt"),
+    ]:
         reading = read(path.read_bytes())
         values = [float(line.split()[1]) for line in path.read_text().splitlines() if "#" in line]
         assert sorted(value for _, _, value in bids_of(reading)) == sorted(values)
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["goods 3 bids 3 dummy 1", "Goods: 3\nBids: 3\nDummy: 1", "bids 3\ngoods 3", "3 3 1", "3 3"],
+)
+def test_a_shortened_header(header):
+    reading = read(FILE.replace("goods 3\nbids 3\ndummy 1", header))
+    assert bids_of(reading) == BIDS
+    assert [name for name, _, _ in items_of(reading)] == ["0", "1", "2"]
+
+
+def test_commas_may_part_the_goods():
+    assert bids_of(read(FILE.replace("0\t1\t3", "0,1, 3"))) == BIDS

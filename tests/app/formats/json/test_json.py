@@ -111,3 +111,20 @@ def test_the_combinations_of_or_bids_count_towards_the_limit():
 )
 def test_other_files_are_named_for_what_they_are(content, cause):
     assert cause in refusal(content)
+
+
+def test_a_number_may_be_in_quotes():
+    bids = [{"items": {"7": "2"}, "value": " 1.5e2"}]
+    document = {
+        "items": [{"id": "7", "supply": "3", "reserve": "0.25"}],
+        "bidders": [{"id": "12", "language": "or", "max_wins": "1", "bids": bids}],
+        "rules": {"max_bundle": "2"},
+    }
+    reading = read(json.dumps(document))
+    assert (bids_of(reading), items_of(reading)) == ([("12", {"7": 2}, 150)], [("7", 3, 0.25)])
+    assert (reading.auction.bidders[0].max_wins, reading.auction.rules.max_bundle) == (1, 2)
+
+
+@pytest.mark.parametrize("text", ["1,234", "", "NaN", "1_0", "$5", "1e999"])
+def test_other_text_is_no_number(text):
+    assert refusal(DOCUMENT.replace("60}", f'"{text}"}}')).startswith("bidders[0].bids[1].value")

@@ -1,11 +1,15 @@
 import datetime
 import io
+import re
 import zipfile
+from pathlib import Path
 
 import pytest
 
 from tests.app.formats.files import bids_of, items_of, read, refusal, warned, workbook
 from truthlot.formats import ReadLimits, TooLargeError
+from truthlot.formats.sheets.workbook import read_workbook
+from truthlot.formats.sheets.writer import write_workbook
 
 ROWS = [["Bidder", 7, "B", "Value"], [12, 1, None, 1.234], ["south", False, True, "$2.50"]]
 BIDS = [("12", {"7": 1}, 1.234), ("south", {"B": 1}, 2.5)]
@@ -136,3 +140,70 @@ def test_other_archives_are_named(part, cause):
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr(part, "")
     assert cause in refusal(packed.getvalue())
+
+
+def saved_as(ending):
+    """One workbook, as LibreOffice saves it."""
+    return (Path(__file__).parent / "saved" / f"sale.{ending}").read_bytes()
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+def test_every_kind_of_workbook_reads_the_same(ending):
+    reading = read(saved_as(ending))
+    assert bids_of(reading) == [
+        ("Müller", {"Vase": 1}, 100.5),
+        ("Müller", {"Clock": 1, "Old rug": 1}, 90),
+        ("12", {"Vase": 1}, 60),
+    ]
+    assert items_of(reading) == [("Vase", 1, 1), ("Clock", 2, 2), ("Old rug", 1, 0.25)]
+    assert warned(reading, "Hidden sheets were not read: 'Old'")
+    assert warned(reading, "Hidden rows were read like the others: row 6")
+    assert bids_of(read(saved_as(ending), columns={"value": "Formula"}))[0][2] == 201
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+@pytest.mark.parametrize(
+    ("heading", "cause"), [("Error", "#DIV/0!"), ("Date", "a date"), ("Share", "a percentage")]
+)
+def test_no_kind_of_workbook_hides_what_is_no_amount(ending, heading, cause):
+    message = refusal(saved_as(ending), columns={"value": heading}).splitlines()[0]
+    assert message.startswith("sheet 'Bids', row 4")
+    assert cause in message
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+def test_every_kind_of_workbook_keeps_to_the_limits(ending):
+    with pytest.raises(TooLargeError):
+        read(saved_as(ending), limits=ReadLimits(unpacked_bytes=300))
+    assert "damaged" in refusal(saved_as(ending)[:2000])
+
+
+def test_repeated_rows_count_towards_the_limit():
+    repeated = b'<table:table-row table:number-rows-repeated="999999999" '
+    data = patched(saved_as("ods"), "content.xml", b"<table:table-row ", repeated)
+    with pytest.raises(TooLargeError):
+        read(data, limits=ReadLimits(bids=10, items=10))
+
+
+def test_strict_open_xml_differs_only_in_its_namespaces():
+    strict = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(workbook(S=ROWS))) as source,
+        zipfile.ZipFile(strict, "w") as target,
+    ):
+        for name in source.namelist():
+            usual = rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006"
+            target.writestr(name, re.sub(usual, rb"purl.oclc.org/ooxml/\1", source.read(name)))
+    assert b"purl.oclc.org/ooxml/spreadsheetml/main" in strict.getvalue()
+    assert bids_of(read(strict.getvalue())) == BIDS
+
+
+def test_escapes_are_decoded():
+    rows = [["bidder", "lots", "bid"], ["_x005F_x0041__x000D_", "A_x000D_\nB_xD83D__xDE00_", 5]]
+    assert bids_of(read(workbook(S=rows))) == [("_x0041_", {"A": 1, "B😀": 1}, 5)]
+
+
+@pytest.mark.parametrize("text", ["_x000D_", "a_x0041_x0042_", "_x005F_", "a\x01b", "a_x0041\x01b"])
+def test_text_that_needs_an_escape_comes_back(text):
+    [sheet] = read_workbook(write_workbook({"S": [["name"], [text]]}), ReadLimits()).sheets
+    assert sheet.rows[1].cells == {0: text}
