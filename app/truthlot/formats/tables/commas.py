@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 _CODE = re.compile(r"\w|\D{0,12}\d+[a-zA-Z]?")
-_COUNTED = re.compile(r"^\d+ ?[xX×*] ?| ?[xX×*] ?\d+$")
+_COUNTED = re.compile(r"^\d+ ?[xX×*] ?|(?: [xX]| ?[×*]) ?\d+$")
 _AFTERTHOUGHT = re.compile(r"[A-Z]{2}\b|(?:Inc|Ltd|Jr|Sr)\b|\d{3}\b")
 
 
@@ -17,24 +17,30 @@ def doubtful_comma(cells: Iterable[str], *, expects_lists: bool) -> str | None:
             continue
         expects_lists = expects_lists and not (";" in cell and "," in cell)
         for part in re.split(r"[;\n+|]", cell):
-            pieces = [_COUNTED.sub("", piece.strip()) for piece in part.rstrip(", ").split(",")]
+            typed = [piece.strip() for piece in part.rstrip(", ").split(",")]
+            pieces = [_COUNTED.sub("", piece) for piece in typed]
+            # What has a quantity of its own is a lot, unless it only opens a name.
+            alone.update(
+                bare for bare, piece in zip(pieces[1:], typed[1:], strict=True) if bare != piece
+            )
             if len(pieces) > 1:
                 split.setdefault(cell, pieces)
             else:
                 alone.add(pieces[0])
     # A lot may come first in one list and later in another, which the parts of a name seldom do.
     firsts = {pieces[0] for pieces in split.values()}
-    moving = firsts.intersection(piece for pieces in split.values() for piece in pieces[1:])
+    shown = alone | firsts.intersection(piece for pieces in split.values() for piece in pieces[1:])
+    known = {cell for cell, pieces in split.items() if not shown.isdisjoint(pieces)}
+    mostly_lists = 2 * len(known) > len(split)
     for cell, pieces in split.items():
         if any(piece.count("(") != piece.count(")") for piece in pieces):
             return cell
         if alone.issuperset(pieces) or all(map(_CODE.fullmatch, pieces)):
             continue
-        known = any(piece in alone or piece in moving for piece in pieces)
         if _trails_off(pieces):
-            if not (known and expects_lists):
+            if not (cell in known and expects_lists):
                 return cell
-        elif not known and not expects_lists:
+        elif not (cell in known or mostly_lists or expects_lists):
             return cell
     return None
 

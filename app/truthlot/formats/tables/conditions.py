@@ -4,7 +4,7 @@ from truthlot.formats.messages import quote
 from truthlot.formats.options import Options
 from truthlot.formats.sheets.grid import Cell, Row
 from truthlot.formats.tables.headings import bid_role, item_role, word_of, words_in
-from truthlot.formats.tables.table import Table
+from truthlot.formats.tables.table import ZEROS, Table
 from truthlot.formats.tables.vocabulary import CEILINGS, THINGS, Role, words
 
 _SURELY_OUT = words(
@@ -26,7 +26,7 @@ _NO = words("no, n, false, 0, nein, non")
 _MOST = words("max, maximum, most, limit, cap, quota")
 _BOUNDS = _MOST | words("min, minimum, least, capacity, ceiling, discount, rebate")
 _FUNDS = words("budget, budgets, funds, spend, spending, purse")
-_HARMLESS = words("time, date, age, temp, temperature, speed, market, duration")
+_HARMLESS = words("time, date, age, temp, temperature, speed, market, duration, increment, days")
 _WINS = words("wins, win, awards, award, bids, bundles, packages")
 _FILLERS = words("at, no, of, to, per, number, num, n, can, won, bidder, supplier, student, total")
 _EXCLUSIVE = words(
@@ -54,7 +54,8 @@ def find_conditions(
                 flags = table.flags("ignore", [roles[role], column])
                 raise table.fault(column, f"{both} could each be the {role}; use {flags}")
         elif not may_be_item:
-            _refuse_unsupported(table, column, wide)
+            _refuse_contrary_cells(table, column)
+            _refuse_limits(table, column, roles.get("bidder"), wide)
 
 
 def changes_meaning(heading: Cell) -> bool:
@@ -65,7 +66,8 @@ def changes_meaning(heading: Cell) -> bool:
         or "status" in word
         or word in _EXCLUSIVE | _SUPPLY | _ALL_OR_NOTHING
     )
-    return bool(sure or (_BOUNDS | _FUNDS).intersection(parts) or _is_reserve(heading))
+    prices = _is_reserve(heading) or "".join(parts) in CEILINGS
+    return bool(sure or prices or (_BOUNDS | _FUNDS).intersection(parts))
 
 
 def _role_of(table: Table, options: Options, column: int, wide: bool) -> Role | None:
@@ -109,36 +111,64 @@ def counts_lots(heading: Cell) -> bool:
     return _counted(heading) == "lots"
 
 
-def _refuse_unsupported(table: Table, column: int, wide: bool) -> None:
-    heading, name, or_ignore = table.heading(column), table.name(column), table.or_ignore(column)
-    parts, states = words_in(heading), {word_of(cell) for cell in table.distinct(column)}
+def _refuse_contrary_cells(table: Table, column: int) -> None:
+    states = {word_of(cell) for cell in table.distinct(column)}
+    name, heading = table.name(column), table.heading(column)
     if states & _SURELY_OUT:
         row = next(r for r in table.rows if word_of(r.cells.get(column, "")) in _SURELY_OUT)
         cause = f"{name} seems to say that this bid does not stand"
-        raise table.fault(column, f"{cause}; delete the row, or {or_ignore}", row)
+        raise table.fault(column, f"{cause}; delete the row, or {table.or_ignore(column)}", row)
     if states & _BUYING and states & _SELLING and states <= _BUYING | _SELLING:
         cause = f"{name} holds both buyers and sellers, and an auction has only one side of them"
-        raise table.fault(column, f"{cause}; {or_ignore}")
+        raise table.fault(column, f"{cause}; {table.or_ignore(column)}")
     if word_of(heading) in _ALL_OR_NOTHING and not states <= _NO:
         cause = f"{name} ties bids together, which is not supported"
-        raise table.fault(column, f"{cause}; write each package as one bid, or {or_ignore}")
-    if bid_role(heading) or _HARMLESS.intersection(parts) or not any(table.sizes(column)):
+        raise table.fault(
+            column, f"{cause}; write each package as one bid, or {table.or_ignore(column)}"
+        )
+
+
+def _refuse_limits(table: Table, column: int, bidder: int | None, wide: bool) -> None:
+    name, heading = table.name(column), table.heading(column)
+    parts = words_in(heading)
+    harmless = _HARMLESS.intersection(parts) and not wide
+    if (
+        bid_role(heading)
+        or harmless
+        or not changes_meaning(heading)
+        or not any(table.sizes(column))
+    ):
         return
     if _FUNDS.intersection(parts) or {"credit", "limit"} <= {*parts}:
         cause = f"{name} is a budget, and budgets are not supported"
-        raise table.fault(column, f"{cause}: a winner could pay more than this; {or_ignore}")
+        raise table.fault(
+            column, f"{cause}: a winner could pay more than this; {table.or_ignore(column)}"
+        )
     if _is_reserve(heading) or "".join(parts) in CEILINGS:
         cause = f"{name} may be a limit on the price"
-        raise table.fault(column, f"{cause}; give reserves with --items, and {or_ignore}")
+        raise table.fault(
+            column, f"{cause}; give reserves with --items, and {table.or_ignore(column)}"
+        )
     if wide:
         bounded = _BOUNDS.intersection(parts[:1]) - {"capacity"} or {"cap", "limit"} & {*parts}
+        if parts in (("max",), ("cap",), ("min",)) and _differs_within_a_bidder(
+            table, column, bidder
+        ):
+            return
     else:
         # After another word, `min` is minutes.
         bounded = _BOUNDS.intersection(parts) - ({"min"} if parts[0:1] != ("min",) else set())
     if bounded:
         cause = f"{name} may be a limit or a condition that the bids depend on"
         advice = f"if it is the most bids that a bidder wins, use {table.flag('max_wins', column)}"
-        raise table.fault(column, f"{cause}; {advice}, and {or_ignore}")
+        raise table.fault(column, f"{cause}; {advice}, and {table.or_ignore(column)}")
+
+
+def _differs_within_a_bidder(table: Table, column: int, bidder: int | None) -> bool:
+    """As the quantities of an item do, and a bidder's limit does not."""
+    rows = (row for row in table.rows if column in row.cells)
+    pairs = {(row.cells.get(-1 if bidder is None else bidder), row.cells[column]) for row in rows}
+    return len({name for name, _ in pairs}) < len(pairs) or bool(table.distinct(column) & ZEROS)
 
 
 def _asks_yes_or_no(heading: Cell) -> str | None:

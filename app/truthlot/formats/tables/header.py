@@ -54,7 +54,7 @@ class Header:
         return roles
 
     def supply_if_missing(self, sheet: Sheet, start: int) -> int:
-        """Columns that go by their letters have no headings if the value's begins with an amount."""
+        """Columns named by letter have no headings if the value's opens with an amount."""
         row = sheet.rows[start]
         lettered = all(_BY_LETTER.fullmatch(each.heading.lower()) for each in self._named)
         values = [each.heading for each in self._named if each.role == "value"]

@@ -17,7 +17,7 @@ from truthlot.formats.tables.headings import (
 )
 from truthlot.formats.tables.numbers import is_quantity
 from truthlot.formats.tables.table import TICKS, ZEROS, Table
-from truthlot.formats.tables.vocabulary import SUPPLIERS, Role
+from truthlot.formats.tables.vocabulary import SETTINGS, SUPPLIERS, Role
 
 Claims = list[tuple[int, int]]
 """Columns, each after its rank."""
@@ -118,19 +118,23 @@ class RoleFinder:
         claims = [c for c in claims if not self._counts_units(c[1])]
         if not claims or any(map(table.item, self._free)):
             return []
-        taken = {*self._roles.values(), *(column for _, column in claims)}
+        column = _best(claims)[0]
+        named = names_lots(table.heading(column))
+        taken = {*self._roles.values(), *(c for _, c in claims if named or c == column)}
         rivals = [c for c in self._free if c not in taken and self._may_be_item(c)]
         if sum(map(table.holds_ticks, rivals)) > 1:
             return []
-        column = _best(claims)[0]
-        if names_lots(table.heading(column)) or table.listed:
+        if named or table.listed:
             return claims
         if all(map(is_quantity, table.distinct(column))):
-            if rivals:
+            if rivals or not table.is_full(column):
                 return []
             cause = f"{table.name(column)} may hold the names of lots, or numbers of units"
             flags = f"{table.flag('bundle', column)} or {table.flag('quantity', column)}"
             raise table.fault(column, f"{cause}; use {flags}")
+        usual = all(bid_role(table.heading(c)) for c in self._roles.values())
+        if rivals and usual and word_of(table.heading(column)) in SETTINGS:
+            return []
         if rivals and all(map(table.is_full, rivals)):
             cause = f"the bids may be for the lots in {table.name(column)}, or for units of "
             flags = f"{table.flag('bundle', column)} or {table.flag('quantity', rivals[0])}"

@@ -100,10 +100,15 @@ PARTIES = SUPPLIERS | words(
 )
 # A number under one of these is the name of a lot. Under the others it may be a quantity.
 LOTS = words("lot, item, lane, route, sku, listing, course, contract, auction, los")
-THINGS = LOTS | words(
-    "product, good, package, bundle, licence, license, slot, block, parcel, plot, tract, player, "
-    "asset, property, site, region, zone, area, job, task, project, service, section, class, "
-    "module, object, article, resource, shift, room"
+# These may also say where, or for what, the items of the other columns are wanted.
+SETTINGS = words("site, region, zone, area, job, task, project, service, section, class")
+THINGS = (
+    LOTS
+    | SETTINGS
+    | words(
+        "product, good, package, bundle, licence, license, slot, block, parcel, plot, tract, "
+        "player, asset, property, module, object, article, resource, shift, room"
+    )
 )
 ID_ENDINGS = ("id", "ids", "no", "nr", "num", "number", "code", "ref", "key", "uuid")
 
