@@ -46,8 +46,8 @@ class Bid(Document):
 class Bidder(Document):
     """One party and its bids."""
 
-    id: Id
-    bids: list[Bid]
+    id: Id = Field(description="Its name, which no other bidder has.")
+    bids: list[Bid] = Field(description="The bundles that it would take.")
     language: Literal["xor", "or"] = Field(
         "xor", description="Whether it wants at most one of its bids (xor) or any of them (or)."
     )
@@ -77,7 +77,7 @@ class Bidder(Document):
 class Auction(Terms):
     """Items, rules and bids. One that exists is valid: every bid fits the items and the rules."""
 
-    bidders: list[Bidder]
+    bidders: list[Bidder] = Field(description="Everyone who takes part, with or without bids.")
 
     def __repr__(self) -> str:
         return f"<{auction_line(self)}>"

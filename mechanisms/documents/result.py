@@ -20,21 +20,23 @@ class Record(BaseModel):
 class Guarantee(Record):
     """What is proved about the auction."""
 
-    truthful: Literal["always", "barring-fallback", "at-these-bids", "bounded"]
+    truthful: Literal["always", "barring-fallback", "at-these-bids", "bounded"] = Field(
+        description="In what sense no lie pays."
+    )
     alpha: float = Field(description="Expected welfare is at least the best possible over alpha.")
 
 
 class ExpectedWelfare(Record):
     """Welfare is the winners' values less the reserve prices of their units."""
 
-    expected: float
+    expected: float = Field(description="On average over the lottery.")
     upper_bound: float = Field(description="The LP optimum, which no allocation exceeds.")
 
 
 class Welfare(ExpectedWelfare):
     """Welfare is the winners' values less the reserve prices of their units."""
 
-    drawn: float
+    drawn: float = Field(description="In this draw.")
 
 
 class Revenue(Record):
@@ -47,9 +49,9 @@ class Revenue(Record):
 class Chance(Record):
     """A bid that may win, and what its bidder pays if it does."""
 
-    items: dict[str, int]
-    value: float
-    probability: float
+    items: dict[str, int] = Field(description="Item ids with their quantities.")
+    value: float = Field(description="What was bid for them.")
+    probability: float = Field(description="Its share of the lottery's tickets.")
     price: float | None = Field(description="Null for a loser when only winners are priced.")
     reserve: float = Field(
         0.0, exclude_if=lambda reserve: not reserve, description="The reserve price of the bundle."
@@ -59,10 +61,12 @@ class Chance(Record):
 class BidderResult(Record):
     """One bidder's part of the lottery."""
 
-    id: str
-    expected_value: float
-    expected_payment: float | None
-    chances: list[Chance]
+    id: str = Field(description="The bidder's name.")
+    expected_value: float = Field(description="Of what it wins, on average over the lottery.")
+    expected_payment: float | None = Field(
+        description="Null when some of its chances were not priced."
+    )
+    chances: list[Chance] = Field(description="What it may win.")
     max_regret: float | None = Field(
         None,
         exclude_if=absent,
@@ -73,7 +77,7 @@ class BidderResult(Record):
 class Outcome(Record):
     """One feasible allocation and the tickets that it holds."""
 
-    tickets: int
+    tickets: int = Field(description="How many of the lottery's tickets it holds.")
     wins: dict[str, int] = Field(description="For each winner, an index into its chances.")
     first_group: int | None = Field(
         None, exclude_if=absent, description="Under serial-vcg, the group that goes first."
@@ -83,25 +87,25 @@ class Outcome(Record):
 class Lottery(Record):
     """The outcomes hold consecutive tickets, from 0, in the order listed."""
 
-    tickets: int
-    outcomes: list[Outcome]
+    tickets: int = Field(description="How many there are, each as likely as any other.")
+    outcomes: list[Outcome] = Field(description="The allocations that may be drawn.")
 
 
 class Draw(Record):
     """The drawn ticket, and the index of the outcome that holds it."""
 
-    seed: str
-    ticket: int
-    outcome: int
+    seed: str = Field(description="The ticket follows from it and from the lottery.")
+    ticket: int = Field(description="Counted from 0.")
+    outcome: int = Field(description="An index into the lottery's outcomes.")
 
 
 class Winner(Record):
     """A bid that won the draw."""
 
-    bidder: str
-    items: dict[str, int]
-    value: float
-    payment: float
+    bidder: str = Field(description="Who won.")
+    items: dict[str, int] = Field(description="Item ids with their quantities.")
+    value: float = Field(description="What it bid for them.")
+    payment: float = Field(description="What it pays, or in a tender is paid.")
 
 
 class Tie(Record):
@@ -126,9 +130,9 @@ class HighBid(Record):
 class Stats(Record):
     """How the work went. Nothing here is part of the guarantee."""
 
-    seconds: float
-    verifier_calls: int
-    cached: bool = False
+    seconds: float = Field(description="The time that it took.")
+    verifier_calls: int = Field(description="How many roundings it took to build the lottery.")
+    cached: bool = Field(False, description="Whether the lottery and its prices came from a cache.")
     engine: str = Field("", description="The releases that built the lottery.")
     stages: dict[str, float] = Field({}, description="The seconds that each stage took.")
 
@@ -136,21 +140,21 @@ class Stats(Record):
 class _Cleared(Record):
     """The fields that a result has before its draw, and after it."""
 
-    format: Literal[1] = 1
+    format: Literal[1] = Field(1, description="The version of this format.")
     title: str | None = Field(None, exclude_if=absent, description="As in the auction.")
     seller: str | None = Field(None, exclude_if=absent, description="As in the auction.")
     currency: str | None = Field(None, exclude_if=absent, description="As in the auction.")
-    rules: Rules
-    guarantee: Guarantee
-    welfare: ExpectedWelfare
+    rules: Rules = Field(description="As resolved, with the mechanism that ran.")
+    guarantee: Guarantee = Field(description="What is proved about this clearing.")
+    welfare: ExpectedWelfare = Field(description="In expectation, and its bound.")
     items: list[Item] | None = Field(
         None, exclude_if=absent, description="The auction's items. Release 0.1 left them out."
     )
-    bidders: list[BidderResult]
+    bidders: list[BidderResult] = Field(description="Each bidder's chances and their prices.")
     groups: list[list[str]] | None = Field(
         None, exclude_if=absent, description="Under serial-vcg, the bidders of each group."
     )
-    lottery: Lottery
+    lottery: Lottery = Field(description="The allocations, and their tickets.")
     ties: list[Tie] = Field(
         [], exclude_if=lambda ties: not ties, description="The chances that a tie settled."
     )
@@ -176,11 +180,11 @@ class PricedLottery(_Cleared):
 class Result(_Cleared):
     """A cleared auction."""
 
-    welfare: Welfare
-    draw: Draw
-    winners: list[Winner]
-    warnings: list[str]
-    stats: Stats
+    welfare: Welfare = Field(description="In expectation and in this draw, and its bound.")
+    draw: Draw = Field(description="Which outcome was drawn.")
+    winners: list[Winner] = Field(description="Who won what in this draw, and at what price.")
+    warnings: list[str] = Field(description="What was left out or assumed on the way.")
+    stats: Stats = Field(description="How the work went.")
 
     def __repr__(self) -> str:
         return f"<{result_line(self)}>"

@@ -66,7 +66,7 @@ Currency = Annotated[str, Field(strict=True), AfterValidator(_currency_code)]
 class Item(Document):
     """One kind of thing for sale, or in a tender one that is wanted."""
 
-    id: Id
+    id: Id = Field(description="Its name, which no other item has.")
     supply: Units = Field(1, description="How many identical units there are, or are wanted.")
     reserve: Money = Field(
         0.0, description="The lowest price for one unit, or in a tender the highest."
@@ -171,8 +171,8 @@ def rules_under(rules: Rules, mechanism: Mechanism, **changes: object) -> Rules:
 class Terms(Document):
     """The public part of an auction. A range is built from this alone."""
 
-    items: list[Item]
-    rules: Rules = Rules()
+    items: list[Item] = Field(description="What is for sale, or in a tender what is wanted.")
+    rules: Rules = Field(Rules(), description="The mechanism, and its settings.")
     title: Line | None = Field(None, exclude_if=absent, description="What the auction is called.")
     seller: Line | None = Field(
         None, exclude_if=absent, description="Who holds it: the seller, or in a tender the buyer."

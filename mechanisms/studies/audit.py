@@ -25,22 +25,24 @@ SEED = "audit"
 class Lie(Record):
     """One misreport, and what it is worth at the bidder's true values."""
 
-    kind: Kind
-    description: str
+    kind: Kind = Field(description="How the bids were changed.")
+    description: str = Field(description="The change, in words.")
     factor: float | None = Field(description="For `scale`, what every value was multiplied by.")
-    utility: float
+    utility: float = Field(description="What the bidder then expects to gain, at its true values.")
     gain: float = Field(description="Over the truth. Rounding noise is shown as 0.")
 
 
 class Audit(Record):
     """The bidder's expected utility under the truth, and under each lie."""
 
-    bidder: str
-    guarantee: Guarantee
-    truthful_utility: float
-    max_regret: float | None
-    best_gain: float
-    lies: list[Lie]
+    bidder: str = Field(description="Whose lies were tried.")
+    guarantee: Guarantee = Field(description="That of the clearing of the true bids.")
+    truthful_utility: float = Field(description="What it expects to gain by the truth.")
+    max_regret: float | None = Field(
+        description="Under a bounded guarantee, the most that a lie could gain."
+    )
+    best_gain: float = Field(description="The most that any of these lies gains over the truth.")
+    lies: list[Lie] = Field(description="Every lie that was tried.")
 
 
 class _Trial(NamedTuple):
