@@ -11,7 +11,7 @@ install: .venv/installed
 serve: .venv/installed
 	$(BIN)/truthlot serve $(ARGS)
 
-test: .venv/installed-dev
+test: .venv/installed-dev .venv/installed-generator
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q -m "$(MARKS)" $(ARGS)
 
 lint: .venv/installed-dev
@@ -34,3 +34,9 @@ $(BIN)/pip:
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	@touch $@ .venv/installed
+
+# A test generates a client of the API. The generator's pins conflict with ours.
+.venv/installed-generator: | $(BIN)/pip
+	$(BIN)/python -m venv .venv/generator
+	.venv/generator/bin/pip install --quiet 'openapi-python-client>=0.29,<0.30'
+	@touch $@

@@ -104,6 +104,10 @@ def describe(api: FastAPI) -> Json:
     schemas = document["components"]["schemas"]
     schemas.update(bodies["$defs"])
     del schemas["HTTPValidationError"], schemas["ValidationError"]
+    for schema in schemas.values():
+        for field in schema["properties"].values():
+            if "const" in field:  # Generators know an enum far better.
+                field["enum"] = [field.pop("const")]
     for path, operations in document["paths"].items():
         for operation in operations.values():
             if path.startswith("/v1/"):
