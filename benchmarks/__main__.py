@@ -7,7 +7,7 @@ from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import choosing, decomposing, http_load, scales, speed
+from benchmarks import choosing, decomposing, http_load, odd_bidder, scales, speed
 from benchmarks.inputs import Inputs
 from mechanisms.runtime.effort import cores
 
@@ -18,6 +18,7 @@ SECTIONS: dict[str, Callable[[Inputs], str]] = {
     "calls": decomposing.calls_by_size,
     "choosing": choosing.report,
     "scales": scales.report,
+    "odd-bidder": lambda _: odd_bidder.report(),
     "http": lambda _: http_load.report(),
 }
 

@@ -15,6 +15,7 @@ from mechanisms.solvers.exact.child_process import Isolated
 from mechanisms.solvers.fresh import FreshSolution, solve_mip
 from mechanisms.solvers.highs import TOLERANCE
 from mechanisms.solvers.kind_limit import solve_with_kind_limit
+from mechanisms.solvers.lp.gap import gap_warnings
 from mechanisms.solvers.lp.tied_optima import face_of
 from mechanisms.solvers.lp.warm import WarmSolution
 from mechanisms.solvers.parts import independent_parts
@@ -81,7 +82,8 @@ class Optimum:
 
     @property
     def warnings(self) -> list[str]:
-        return blur_warnings(int(self.blurred.sum()))
+        solved = zip((part for _, part in self.parts), self._solutions, strict=True)
+        return blur_warnings(int(self.blurred.sum())) + gap_warnings(solved)
 
     @property
     def blurred(self) -> Point:
@@ -163,7 +165,8 @@ def _stakes(
     """Between true optima, a bidder's harm lies between 0 and its own weight."""
     harm = solution.harms(seats)
     clipped = np.clip(harm, 0.0, own[seats])
-    if not (np.abs(harm - clipped) <= ROUNDING * own.sum()).all():
+    # Either optimum may pass the supplies, or fall short of the best, by what its check allows.
+    if not (np.abs(harm - clipped) <= 4 * ROUNDING * own.sum()).all():
         raise SolveError("the optima with and without a bidder contradict each other")
     starts, ends = np.searchsorted(part.packing.seat, [seats, seats + 1]).tolist()
     amounts = zip(starts, ends, own[seats].tolist(), clipped.tolist(), strict=True)

@@ -1,20 +1,25 @@
-"""A strict check of an optimum, for the LPs in which HiGHS's own word is not enough.
+"""Strict checks of an optimum, for the LPs in which HiGHS's own word is not enough.
 
 Its tolerances are for one unit. An item price that is wrong by 10^-9 passes them, and on 10^9 units
 that is a whole bid.
 """
+
+from collections.abc import Iterable
 
 import highspy
 import numpy as np
 from scipy import sparse
 
 from decomposition import Vector, dot
-from mechanisms.solvers.highs import TOLERANCE
+from mechanisms.solvers.highs import NOISE, TOLERANCE
+from mechanisms.solvers.program import TYPICAL_COST, Program, Solution
 
 MANY_UNITS = 1e3
 HUGE_COST = 1e6
 """From here up, the rounding of a cost nears the tolerance."""
 LAST_DIGITS = 1e-13
+WORTH_A_WARNING = 1e-4
+"""As a share of the median bidder's best bid."""
 
 
 def is_ill_scaled(costs: Vector, usage: "sparse.csr_array[np.int64]") -> bool:
@@ -37,3 +42,29 @@ def has_no_gap(model: highspy.Highs, solution: highspy.HighsSolution) -> bool:
     gap = dot(duals, np.abs(spare)) + np.maximum(profit * (upper - x), -profit * x).sum()
     feasible = (spare >= -TOLERANCE - LAST_DIGITS * (abs(usage).T @ x)).all()
     return bool(feasible and gap <= TOLERANCE + LAST_DIGITS * dot(np.abs(costs), x))
+
+
+def gap_warnings(solved: Iterable[tuple[Program, Solution]]) -> list[str]:
+    """The first LP only warns, since another optimum would change the draws of stored results."""
+    if not (gap := sum(_notable_gap(part, solution) for part, solution in solved)):
+        return []
+    return [
+        "The amounts or quantities differ by so many powers of ten that the lottery is proved the "
+        f"best in its range only to within {gap:.3g}."
+    ]
+
+
+def _notable_gap(part: Program, solution: Solution) -> float:
+    """The weight by which the item prices leave room for a better x."""
+    packing, x, duals = part.packing, solution.x, solution.duals
+    if duals is None or not is_ill_scaled(part.costs, packing.demand):
+        return 0.0
+    # Beside its own best bid, a huge bidder's profits are as small as anyone's.
+    top = packing.best_or_zero(part.costs)
+    profit = part.costs - top[packing.seat] - packing.demand @ duals
+    best = np.maximum(profit[packing.best_of_each(profit)], -top)
+    idle = 1 - np.bincount(packing.seat, x)
+    gap = dot(duals, packing.supply - packing.demand.T @ x) + dot(best[packing.seat] - profit, x)
+    gap += dot(best + top, np.where(idle > NOISE, idle, 0.0))
+    median = np.sort(top)[(len(top) - 1) // 2]
+    return gap * (part.unit / TYPICAL_COST) if gap > WORTH_A_WARNING * median + TOLERANCE else 0.0

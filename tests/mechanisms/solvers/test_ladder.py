@@ -87,6 +87,18 @@ def test_a_huge_bidder_pays_what_the_others_lose_among_many_units():
     assert odd.expected_payment == pytest.approx(harm, rel=1e-9)
 
 
+def test_a_lottery_that_rounding_kept_from_the_best_has_a_warning(monkeypatch):
+    document = json.loads((ODD / "short.json").read_text())
+    usual = cleared(document)
+    monkeypatch.setattr(highs, "solve", lambda model, effort, *_: highs.precise(model, effort))
+    best = cleared(document)
+    pairs = zip(best.bidders, usual.bidders, strict=True)
+    lost = sum(due.expected_value - given.expected_value for due, given in pairs if due.id != "odd")
+    (warning,) = (text for text in usual.warnings if "powers of ten" in text)
+    assert 1 < lost <= float(warning.removesuffix(".").split()[-1])
+    assert not any("powers of ten" in text for text in best.warnings)
+
+
 def test_a_rounding_that_falls_short_is_done_again_precisely(monkeypatch):
     bids = {"pair": {"AB": 3}} | {f"{item}{n}": {item: 2} for item in "AB" for n in range(4)}
     bids |= {f"pair{n}": {"AB": 3} for n in range(3)}
