@@ -54,6 +54,7 @@ from mechanisms.pipeline.draws import commit, new_seed
 from mechanisms.runtime.cores import cores as cores
 from mechanisms.runtime.effort import Progress as Progress
 from mechanisms.runtime.memory import collector_paused as collector_paused
+from mechanisms.solvers.exact.native.library import prepare as prepare
 from mechanisms.studies.audit import Audit, audit
 from mechanisms.studies.calibration import Calibration, calibrate
 from mechanisms.studies.comparison import Comparison, compare

@@ -5,7 +5,14 @@ from pathlib import Path
 
 import pytest
 
+from mechanisms import prepare
+
 NO_DATA = "TRUTHLOT_TEST_DATA does not name a folder of third-party benchmark files"
+
+
+def pytest_sessionstart():
+    """So that no test's time limit is spent on compiling the exact search."""
+    prepare()
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import highspy
 
@@ -15,6 +15,9 @@ from mechanisms.runtime.cores import cores as cores
 
 Progress = Callable[[str, int, int], None]
 """Told the stage, how much of it is done, and its total (0 when that is not known)."""
+
+Spread = Callable[[Callable[[Any], Any], Sequence[Any]], Iterator[Any]]
+"""Like `map`, but on every core."""
 
 T = TypeVar("T")
 
@@ -38,6 +41,7 @@ class Effort:
         self._started = time.perf_counter()
         self._limit = math.inf if time_limit is None else time_limit
         self._progress = progress
+        self._caller = threading.get_ident()
         self._advice = advice
         self._stage = ""
         self._step: tuple[str, int, int] | None = None
@@ -84,9 +88,17 @@ class Effort:
         yield
         self.stages[name] = self.stages.get(name, 0.0) + self.seconds - before
 
+    @contextmanager
+    def waiting_for(self, name: str) -> Iterator[None]:
+        """Shown in place of the stage. If the time runs out meanwhile, the error says why."""
+        stage, advice = self._stage, self._advice
+        self._stage, self._advice = name, f"; it was spent waiting for the {name}, so try again"
+        yield
+        self._stage, self._advice = stage, advice
+
     def report(self, done: int, total: int = 0) -> None:
         self.seconds_left()
-        if self._progress:
+        if self._progress and threading.get_ident() == self._caller:
             self._progress(*(self._step or (self._stage, done, total)))
 
     @contextmanager
@@ -95,6 +107,23 @@ class Effort:
         self._step = (stage, done, total) if total > 1 else None
         yield
         self._step = None
+
+    @contextmanager
+    def threads(self) -> Iterator[Spread]:
+        """Threads for a task of `run`, which could wait for ever on those that it runs in."""
+
+        def spread(task: Callable[[Any], T], inputs: Sequence[Any]) -> Iterator[T]:
+            def in_time(given: Any) -> T:
+                self.seconds_left()
+                return task(given)
+
+            return (pool.map if len(inputs) > 1 else map)(in_time, inputs)
+
+        pool = ThreadPoolExecutor(cores(), "truthlot")
+        try:
+            yield spread
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
 
     def run(self, tasks: Sequence[Callable[[], T]], *, in_parallel: bool) -> Iterator[T]:
         """The tasks' answers, in order. HiGHS releases the GIL, so threads pay."""

@@ -32,10 +32,3 @@ class FreshSolution:
         rest = self._program.only(others)
         moved = self._solve(rest, self._effort) - self.x[others]
         return float((rest.weights * moved)[np.abs(moved) > highs.NOISE].sum())
-
-
-def solve_mip(program: Program, effort: Effort) -> Vector:
-    """The best whole allocation, proved with a gap of zero."""
-    packing = program.packing
-    model = highs.load(program.costs, packing.usage, packing.limits, whole=True)
-    return highs.rounded(highs.solve(model, effort).col_value, packing)

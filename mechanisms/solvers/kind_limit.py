@@ -8,7 +8,7 @@ from decomposition import Vector
 from mechanisms.errors import SolveError
 from mechanisms.runtime.effort import Effort
 from mechanisms.solvers import highs
-from mechanisms.solvers.fresh import solve_mip
+from mechanisms.solvers.exact.mip import solve_mip
 from mechanisms.solvers.program import Program
 
 

@@ -12,7 +12,9 @@ from mechanisms.errors import SolveError
 from mechanisms.ranges.declared.face import Face
 from mechanisms.runtime.effort import Effort
 from mechanisms.solvers.exact.child_process import Isolated
-from mechanisms.solvers.fresh import FreshSolution, solve_mip
+from mechanisms.solvers.exact.mip import solve_mip
+from mechanisms.solvers.exact.solution import ExactSolution
+from mechanisms.solvers.fresh import FreshSolution
 from mechanisms.solvers.highs import TOLERANCE
 from mechanisms.solvers.kind_limit import solve_with_kind_limit
 from mechanisms.solvers.lp.gap import gap_warnings
@@ -152,7 +154,7 @@ def _back_end(solver: Solver, whole: bool, effort: Effort) -> Callable[[Program]
     if solver == "highs" and not whole:
         return partial(WarmSolution, effort=effort)
     if solver == "highs":
-        return partial(FreshSolution, solve=Isolated(solve_mip), effort=effort)
+        return partial(ExactSolution, mip=Isolated(solve_mip), effort=effort)
     from mechanisms.solvers.pulp_model import solve_with_pulp  # PuLP is slow to import
 
     solve = Isolated(solve_with_pulp) if whole else solve_with_pulp

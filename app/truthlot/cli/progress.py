@@ -10,6 +10,7 @@ from truthlot.cli.terminal import shown
 
 _STAGES = {
     "optimum": "Finding the optimum",
+    "compiler": "Compiling the exact search, which is done only once",
     "lottery": "Building the lottery",
     "prices": "Pricing",
     "mechanisms": "Comparing mechanisms",

@@ -29,18 +29,18 @@ class Isolated:
     """A `Solve` that hands large programs to children, and keeps the idle ones for reuse."""
 
     def __init__(self, solve: Solve) -> None:
-        self._solve = solve
+        self.solve = solve
         self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
 
     def __call__(self, program: Program, effort: Effort) -> Vector:
         if len(program.packing) <= IN_PROCESS_UP_TO:
-            return self._solve(program, effort)
+            return self.solve(program, effort)
         left = min(effort.seconds_left(), threading.TIMEOUT_MAX)
         child = self._take_child(effort)
         alarm = threading.Timer(left, child.kill)
         alarm.start()
         try:
-            _send((self._solve, program), cast(IO[bytes], child.stdin))
+            _send((self.solve, program), cast(IO[bytes], child.stdin))
             answer: Vector | SolveError = pickle.load(cast(IO[bytes], child.stdout))
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             effort.seconds_left()

@@ -1,0 +1,89 @@
+"""Seeded whole programs, and their optima by methods that share nothing with the search."""
+
+import random
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from mechanisms.arrays.packing import Packing
+from mechanisms.runtime.effort import Effort
+from mechanisms.solvers.exact.mip import solve_mip
+from mechanisms.solvers.exact.solution import ExactSolution
+from mechanisms.solvers.program import Program
+
+VALUES = {
+    "smooth": lambda chance, size: size * chance.uniform(1, 2),
+    "tied": lambda chance, size: float(size + chance.randint(0, 1)),
+    "tied, no measure": lambda chance, size: size * 2**0.5 + chance.choice([0, 1]),
+    "far apart": lambda chance, size: 10 ** chance.uniform(-3, 9),
+    "one huge": lambda chance, size: size * chance.uniform(1, 2) * chance.choice([1] * 15 + [1e14]),
+}
+SUPPLIES = {"single": (1, 1), "few": (1, 4), "many": (20, 60), "vast": (10**5, 10**6)}
+
+
+def random_program(seed, values="smooth", supplies="single", *, bidders, items, size=3):
+    """On every third seed, some bidders may win several bids."""
+    chance = random.Random(f"{seed} {values} {supplies}")
+    supply = np.array([chance.randint(*SUPPLIES[supplies]) for _ in range(items)])
+    owner = np.repeat(np.arange(bidders), [chance.choice([1, 1, 2, 3]) for _ in range(bidders)])
+    demand = np.zeros((len(owner), items), np.int64)
+    for row in demand:
+        for item in chance.sample(range(items), chance.randint(1, size)):
+            row[item] = chance.randint(1, (2 * supply[item] + 2) // 3)
+    weights = [VALUES[values](chance, size) for size in np.count_nonzero(demand, axis=1).tolist()]
+    separate = owner % 2 == 0 if seed % 3 == 2 else None
+    packing = Packing(sparse.csr_array(demand), owner, supply, separate)
+    return Program(packing, np.array(weights), whole=True)
+
+
+def solved(program, time_limit=None):
+    """The optimum, its winners, and their harms."""
+    with Effort(time_limit) as effort:
+        solution = ExactSolution(program, solve_mip, effort)
+        winners = np.unique(program.packing.seat[solution.x > 0])
+        return solution.x, winners, solution.harms(winners)
+
+
+def by_enumeration(program):
+    """For each set of winners, the most that they can have, as a fraction."""
+    usage, best = program.packing.usage.toarray(), {}
+
+    def visit(start, room, value, winners):
+        best[winners] = max(best.get(winners, 0), value)
+        for bid in start + np.flatnonzero((usage[start:] <= room).all(axis=1)):
+            worth, seat = Fraction(program.weights[bid]), int(program.packing.seat[bid])
+            visit(bid + 1, room - usage[bid], value + worth, winners | {seat})
+
+    visit(0, program.packing.limits, Fraction(0), frozenset())
+    return lambda without=None: max(value for won, value in best.items() if without not in won)
+
+
+def by_highs(program):
+    packing = program.packing
+
+    def best(without=None):
+        found = milp(
+            -program.weights,
+            constraints=LinearConstraint(packing.usage.T, ub=packing.limits),
+            bounds=Bounds(0, 1.0 * (packing.seat != without)),
+            integrality=np.ones(len(packing)),
+            options={"mip_rel_gap": 0},
+        )
+        return worth_of(program, found.x > 0.5)
+
+    return best
+
+
+def worth_of(program, won):
+    return sum(map(Fraction, program.weights[won].tolist()))
+
+
+def check(program, oracle, within):
+    x, winners, harms = solved(program)
+    best = oracle(program)
+    assert abs(best() - worth_of(program, x > 0)) <= within
+    for seat, harm in zip(winners.tolist(), harms, strict=True):
+        due = best(seat) - worth_of(program, (x > 0) & (program.packing.seat != seat))
+        assert abs(harm - due) <= within + 1e-15 * due

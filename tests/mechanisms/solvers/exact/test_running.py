@@ -1,0 +1,114 @@
+"""The search on any number of cores, against the clock, and before it is compiled."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+
+from mechanisms import TimeLimitError
+from mechanisms.runtime import effort
+from mechanisms.runtime.effort import Effort
+from mechanisms.solvers.exact.native import library
+from mechanisms.solvers.exact.solution import ExactSolution
+from tests.mechanisms.solvers.exact.programs import random_program, solved
+
+ROOT = Path(__file__).parents[4]
+LOAD = (
+    "import sys; from mechanisms.runtime.effort import Effort;"
+    "from mechanisms.solvers.exact.native import library; library.ENTRIES = ['clique_cuts'];"
+    "library._load('clique_cuts', Effort()); print('numba' in sys.modules)"
+)
+
+
+def python(code, **environment):
+    command = [sys.executable, "-c", code]
+    return subprocess.Popen(
+        command, env=os.environ | environment, stdout=subprocess.PIPE, text=True, cwd=ROOT
+    )
+
+
+def endless():
+    return random_program(0, bidders=1500, items=300, size=12)
+
+
+@pytest.mark.parametrize("method", ["prices", "cliques", "race"])
+def test_a_tie_falls_the_same_way_on_any_number_of_cores(use, monkeypatch, method):
+    use(method, hurried=True)
+    program, answers = random_program(0, "tied, no measure", bidders=60, items=30, size=5), set()
+    for cores in (1, 2, 7):
+        monkeypatch.setattr(effort, "cores", lambda cores=cores: cores)
+        x, _, harms = solved(program)
+        answers.add(x.tobytes() + harms.tobytes())
+    assert len(answers) == 1
+
+
+@pytest.mark.parametrize("method", ["table", "prices", "cliques"])
+def test_a_tie_falls_the_same_way_in_any_currency(use, method):
+    use(method)
+    for seed in range(5):
+        program = random_program(seed, "tied", bidders=14, items=8)
+        converted = type(program)(program.packing, program.weights * 0.37, whole=True)
+        assert solved(program)[0].tolist() == solved(converted)[0].tolist()
+
+
+def test_the_time_limit_ends_the_search_and_its_threads():
+    before = set(threading.enumerate())
+    with pytest.raises(TimeLimitError), Effort(1.5) as running:
+        ExactSolution(endless(), None, running)
+    for thread in set(threading.enumerate()) - before:
+        thread.join(10)
+        assert not thread.is_alive()
+
+
+def test_ctrl_c_ends_the_search():
+    code = (
+        "from tests.mechanisms.solvers.exact.test_running import *;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "ExactSolution(endless(), None, Effort(progress=lambda *_: print(flush=True)))"
+    )
+    with python(code) as child:
+        child.stdout.readline()
+        child.send_signal(signal.SIGINT)
+        child.communicate(timeout=30)
+    assert child.returncode == -signal.SIGINT
+
+
+def test_a_small_auction_loads_no_compiler():
+    code = (
+        "import sys, truthlot;"
+        "truthlot.clear('examples/sale-bids.csv', items='examples/sale-lots.csv', mechanism='vcg');"
+        "print({'numba', 'llvmlite'} & set(sys.modules))"
+    )
+    assert python(code).communicate()[0] == "set()\n"
+
+
+def test_code_is_compiled_once_and_a_damaged_file_is_replaced(tmp_path):
+    def load(count):
+        children = [python(LOAD, TRUTHLOT_CACHE_DIR=str(tmp_path)) for _ in range(count)]
+        assert [child.communicate()[0] for child in children] == ["False\n"] * count
+        (stored,) = tmp_path.glob("*.o")
+        return stored, stored.stat().st_mtime_ns
+
+    stored, written = load(2)
+    assert load(1) == (stored, written)
+    size = stored.stat().st_size
+    stored.write_bytes(stored.read_bytes()[: size // 2])
+    assert load(1)[0].stat().st_size == size
+
+
+def test_a_read_only_install_keeps_its_code_elsewhere(tmp_path, monkeypatch):
+    (blocked := tmp_path / "not a folder").touch()
+    monkeypatch.delenv("TRUTHLOT_CACHE_DIR", raising=False)
+    monkeypatch.setattr(library, "_SOURCES", blocked)
+    monkeypatch.setattr(library.tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
+    assert next(library._folders(create=True)) == tmp_path / "home" / "truthlot"
+    monkeypatch.setenv("XDG_CACHE_HOME", str(blocked))
+    (shared,) = library._folders(create=True)
+    assert shared.parent == tmp_path
+    shared.chmod(0o777)
+    assert list(library._folders(create=False)) == []
