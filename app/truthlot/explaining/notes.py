@@ -143,8 +143,7 @@ class _Losses:
                 return f"that {words.bid} had a chance of {percent(chance)}, and was not drawn"
             return f"the lottery with the most expected {words.welfare} gives that no chance"
         group = " in its group" if story.takes_turns else ""
-        as_good = "save at least as much" if story.buys else "add at least as much value"
-        return f"together, the winning {words.bid}s{group} {as_good} as any set with that one in it"
+        return f"no combination{group} with that {words.bid} beats the winning one"
 
     def _was_gone(self, bid: HighBid) -> bool:
         turn_of = self.story.turn_of
