@@ -9,10 +9,15 @@ from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from mechanisms.documents.base import Document, refuse, suggest
 from mechanisms.documents.bundles import BundleLimits, Reserves, bundle_of
-from mechanisms.documents.combinations import Combinations, Part
+from mechanisms.documents.combinations import MAX_OR_IN_ALL, Combinations, Part
 from mechanisms.documents.display import auction_html, auction_line
 from mechanisms.documents.terms import Id, Money, Terms, Units, absent, repeated_ids
 from mechanisms.errors import InputError, Problem
+
+_UNLESS_EXACT = (
+    "under a scaled mechanism; vcg and serial-vcg take any number, so use only those, or list the "
+    "combinations that matter as XOR bids"
+)
 
 
 def _count_items(items: Any) -> Any:
@@ -115,9 +120,14 @@ class Auction(Terms):
 
     def _combined(self) -> Iterator[tuple[int, Combinations]]:
         limits, reserves = BundleLimits.of(self), Reserves.of(self)
+        total = 0
         for position, bidder in enumerate(self.bidders):
             if bidder.language == "or":
-                yield position, _combinations(bidder, limits, reserves, position)
+                combinations = _combinations(bidder, limits, reserves, position)
+                if (total := total + len(combinations)) > MAX_OR_IN_ALL:
+                    cause = f"the OR bids combine into more than {MAX_OR_IN_ALL:,} bundles in all"
+                    raise InputError([Problem(("bidders",), f"{cause}, the limit {_UNLESS_EXACT}")])
+                yield position, combinations
 
     def _misfits(self) -> Iterator[Problem]:
         limits = BundleLimits.of(self)
@@ -160,8 +170,5 @@ def _combinations(
     try:
         return Combinations(useful, limits, bidder.max_wins)
     except OverflowError as error:
-        cause = (
-            f"the OR bids of {bidder.id!r} {error} under a scaled mechanism; vcg and serial-vcg "
-            "take any number, so use only those, or list the combinations that matter as XOR bids"
-        )
+        cause = f"the OR bids of {bidder.id!r} {error} {_UNLESS_EXACT}"
         raise InputError([Problem(("bidders", position, "bids"), cause)]) from None

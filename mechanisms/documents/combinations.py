@@ -6,6 +6,8 @@ rules that out.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple
 
 from mechanisms.documents.bundles import Bundle, BundleLimits, union_of
@@ -14,6 +16,7 @@ from mechanisms.documents.terms import MAX_VALUE
 MAX_OR_BUNDLES = 4096
 MAX_OR_BIDS = 64
 MAX_OR_ENTRIES = 200_000
+MAX_OR_IN_ALL = 10_000_000
 TOO_MANY = (
     f"combine into more than {MAX_OR_BUNDLES} bundles, or into bundles that name more than "
     f"{MAX_OR_ENTRIES} items in all, which are the limits"
@@ -41,22 +44,40 @@ class Combinations:
             raise OverflowError(f"number {len(self._parts)}, and the limit is {MAX_OR_BIDS}")
         if sum(len(bundle) for bundle in {part.bundle for part in self._parts}) > MAX_OR_ENTRIES:
             raise OverflowError(TOO_MANY)
-        tally = _Tally(self._parts, limits, max_wins)
-        self._best: dict[int, tuple[float, int]] = {}
-        for state, (worth, members, _) in self._states(tally, limits.max_kinds).items():
-            units = state & tally.item_bits
-            if members and (units not in self._best or worth > self._best[units][0]):
-                self._best[units] = worth, members
-        if any(abs(worth) > MAX_VALUE for worth, _ in self._best.values()):
-            raise OverflowError(f"add up to more than {MAX_VALUE:g}, the largest value allowed")
+        self._tally, self._max_kinds = _Tally(self._parts, limits, max_wins), limits.max_kinds
+        self._count = self._quick_count() or len(self._best)
 
     def __len__(self) -> int:
-        return len(self._best)
+        return self._count
 
     def __iter__(self) -> Iterator[tuple[Bundle, float]]:
         for worth, members in self._best.values():
             chosen = (part for number, part in enumerate(self._parts) if members >> number & 1)
             yield union_of(part.bundle for part in chosen), worth
+
+    def _quick_count(self) -> int | None:
+        """From the tallies alone, where no other limit is near. A file may need millions."""
+        tally, kinds = self._tally, reduce(or_, self._tally.kinds, 0).bit_count()
+        if kinds > (self._max_kinds or kinds) or sum(abs(p.worth) for p in self._parts) > MAX_VALUE:
+            return None
+        states, guards = {tally.empty}, tally.guards
+        for step in tally.steps:
+            states.update([more for state in states if not (more := state + step) & guards])
+            if len(states) - 1 > min(MAX_OR_BUNDLES, MAX_OR_ENTRIES // kinds):
+                return None
+        return len(set(map(tally.item_bits.__and__, states))) - 1
+
+    @cached_property
+    def _best(self) -> dict[int, tuple[float, int]]:
+        """For each bundle's units: its best worth, and as bits the parts that reach that."""
+        best: dict[int, tuple[float, int]] = {}
+        for state, (worth, members, _) in self._states(self._tally, self._max_kinds).items():
+            units = state & self._tally.item_bits
+            if members and (units not in best or worth > best[units][0]):
+                best[units] = worth, members
+        if any(abs(worth) > MAX_VALUE for worth, _ in best.values()):
+            raise OverflowError(f"add up to more than {MAX_VALUE:g}, the largest value allowed")
+        return best
 
     def _states(self, tally: "_Tally", max_kinds: int | None) -> dict[int, tuple[float, int, int]]:
         """For each tally that is reached: its best worth, and as bits those parts and its kinds."""

@@ -117,3 +117,18 @@ def test_bids_of_no_value_do_not_count_towards_the_limit():
     assert list(or_combinations(document)) == [3]
     assert cleared(document).bidders[0].chances[0].items == {"a": 1, "b": 1}
     assert list(or_combinations(with_rules(document, mechanism="vcg"))) == []
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_combinations_are_counted_before_they_are_built(seed):
+    document = with_or_bidders(seed)
+    pairs = zip(document["bidders"], oracle.as_xor_sale(document)["bidders"], strict=True)
+    counts = [len(spelled["bids"]) for bidder, spelled in pairs if "language" in bidder]
+    assert list(or_combinations(document)) == counts
+
+
+def test_too_many_combinations_in_all_are_refused_before_any_is_built(monkeypatch):
+    monkeypatch.setattr("mechanisms.documents.auction.MAX_OR_IN_ALL", 13)
+    document = separately(auction_of("ABC", {name: dict.fromkeys("ABC", 1) for name in "xy"}))
+    with pytest.raises(InputError, match="more than 13 bundles in all"):
+        clear(Auction.parse(document, undecided=True))
