@@ -107,9 +107,9 @@ def read_auction(
 
     try:
         # A dozen OR bids can stand for thousands, so their combinations count towards the limit.
-        for count in accumulate(or_combinations(draft.document)):
+        for count in accumulate(() if undecided else or_combinations(draft.document)):
             within(count, limits.bids, "combinations of OR bids", advice=_UNEXPANDED)
-        auction = Auction.parse(draft.document)
+        auction = Auction.parse(draft.document, undecided=undecided)
     except InputError as error:
         raise type(error)(map(locate, error.problems)) from None
     return Reading(auction, warnings + draft.warnings, _account(auction, draft))
