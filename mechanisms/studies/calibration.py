@@ -14,6 +14,7 @@ from mechanisms.pipeline.allocation import allocate, best_in
 from mechanisms.ranges import range_for
 from mechanisms.runtime.effort import Effort, Progress
 from mechanisms.studies.recommendation import Recommendation, recommend
+from mechanisms.studies.trials import worded
 
 NEVER_THE_REAL_BIDS = (
     "Calibrate on past or simulated auctions, never on the bids that you will clear."
@@ -57,7 +58,8 @@ def calibrate(
     try:
         calibration = _alpha_for(sample, share, progress)
     except InputError as error:  # OR bids that only the exact mechanisms can take
-        warnings = [NEVER_THE_REAL_BIDS, f"No alpha was found: {error.problems[0].message}"]
+        cause = f"No alpha was found: {error.problems[0].message}"
+        warnings = [worded(NEVER_THE_REAL_BIDS, sample[0]), cause]
         calibration = Calibration(alpha=1.0, certified=0.0, scales=[], warnings=warnings)
     recommendation = recommend(sample, time_budget, progress)
     return calibration.model_copy(update={"recommendation": recommendation})
@@ -71,7 +73,7 @@ def _alpha_for(sample: list[Auction], share: float, progress: Progress | None) -
         scales.append(smallest_scale(auction))
     alpha = rounded_up(sorted(scales)[max(0, math.ceil(round(share * len(scales), 9)) - 1)])
     certified = sum(rounded_up(scale) <= alpha for scale in scales) / len(scales)
-    warnings = [NEVER_THE_REAL_BIDS]
+    warnings = [worded(NEVER_THE_REAL_BIDS, sample[0])]
     if len(scales) < 20:
         warnings.append(
             f"With a sample of {len(scales)}, one more auction like these needs a larger alpha "

@@ -19,7 +19,7 @@ from mechanisms.pipeline.clearing import EXACT_TIME_LIMIT
 from mechanisms.runtime.effort import Effort, Progress
 from mechanisms.studies.calibration import rounded_up, smallest_scale
 from mechanisms.studies.core_prices import core_prices
-from mechanisms.studies.trials import applicable, attempt, clear_under, revenue_of
+from mechanisms.studies.trials import applicable, attempt, clear_under, revenue_of, worded
 
 WARNING = (
     "Choose the mechanism, and any alpha, before the real bids are seen. "
@@ -112,14 +112,14 @@ def compare(
             scale = _scale(auction, alpha, time_limit) if name == "declared" else None
             results[name] = clear_under(auction, name, time_limit, alpha=scale, group_size=size)
         row = Row(mechanism=name, group_size=size, seconds=tried.seconds, note=tried.failure)
-        note = HINDSIGHT if name == "declared" and alpha is None else None
+        note = worded(HINDSIGHT, auction) if name == "declared" and alpha is None else None
         rows[name] = _filled(row, results[name], note) if name in results else row
     report("mechanisms", len(rows), len(names) + 1)
     untruthful = _untruthful(auction, results.get("vcg"), time_limit) if "vcg" in rows else []
     return Comparison(
         rows=[rows[name] for name in names],
         upper_bound=min((result.welfare.upper_bound for result in results.values()), default=None),
-        warning=WARNING,
+        warning=worded(WARNING, auction),
         direction=auction.rules.direction,
         untruthful=list(untruthful),
         untruthful_warning=UNTRUTHFUL[auction.rules.direction],

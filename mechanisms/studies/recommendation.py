@@ -18,6 +18,7 @@ from mechanisms.documents.terms import (
     rules_under,
 )
 from mechanisms.runtime.effort import Progress
+from mechanisms.solvers.exact.native.library import prepare
 from mechanisms.studies.trials import applicable, attempt, clear_under, revenue_of
 
 MARGIN = 3
@@ -112,6 +113,7 @@ class _Sample:
 
 def _trials(sample: _Sample) -> Iterator[Trial]:
     if "vcg" in sample.applicable:
+        prepare()  # or the first trial would be timed with the compiler
         yield (exact := sample.trial("vcg"))
         if sample.bidders > 1:
             yield from _serial_trials(sample, grow=exact.note is not None)
@@ -122,16 +124,16 @@ def _trials(sample: _Sample) -> Iterator[Trial]:
 
 def _serial_trials(sample: _Sample, *, grow: bool) -> Iterator[Trial]:
     """From the default size, up for as long as it finishes, or else down until it does."""
-    bidders = sample.bidders
-    size = min(DEFAULT_GROUP_SIZE, math.ceil(bidders / 2))
-    yield (first := sample.trial("serial-vcg", size))
-    trial = first
-    while trial.note and (size := size // 2) >= SMALLEST_GROUP:
-        yield (trial := sample.trial("serial-vcg", size))
-    groups = math.ceil(bidders / (first.group_size or 1))
-    while grow and not first.note and not trial.note and groups > 2:
-        groups = max(2, min(groups - 1, round(groups / GROWTH)))
-        yield (trial := sample.trial("serial-vcg", math.ceil(bidders / groups)))
+    size = min(DEFAULT_GROUP_SIZE, math.ceil(sample.bidders / 2))
+    yield (trial := sample.trial("serial-vcg", size))
+    if trial.note:
+        while trial.note and (size := size // 2) >= SMALLEST_GROUP:
+            yield (trial := sample.trial("serial-vcg", size))
+    elif grow:
+        # Sizes that make the same number of groups make the same groups.
+        groups = math.ceil(sample.bidders / size)
+        while not trial.note and (groups := round(groups / GROWTH)) >= 2:
+            yield (trial := sample.trial("serial-vcg", math.ceil(sample.bidders / groups)))
 
 
 def _reason(best: Trial, fallback: Trial | None, limit: float) -> str:

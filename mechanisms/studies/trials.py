@@ -55,3 +55,10 @@ def clear_under(
 
 def revenue_of(result: Result) -> float:
     return sum(bidder.expected_payment or 0.0 for bidder in result.bidders)
+
+
+def worded(advice: str, auction: Auction) -> str:
+    """Our own sentence, in a buyer's words if the auction is a tender."""
+    if auction.rules.direction == "sell":
+        return advice
+    return advice.replace("bids", "quotes")

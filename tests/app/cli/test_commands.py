@@ -61,6 +61,7 @@ def test_the_studies_of_a_tender_are_in_a_buyers_words(truthlot):
         for command in ("compare", "calibrate --time-budget 600", "audit --bidder north")
     ]
     assert "vcg always 1 3 100% 9" in reports[0]
+    assert "before the real quotes are seen" in reports[0]
     assert "--direction buy" in reports[1]
     for words in reports:
         assert "Read as a purchase" in words

@@ -110,3 +110,16 @@ def test_against_every_coalition(seeds):
         assert nearest == pytest.approx((paid - least) @ paid, abs=1e-6)
         above_vcg += paid.sum() > least.sum() + 1e-6
     assert above_vcg >= 3
+
+
+@pytest.mark.parametrize("seed", [3, 7, 15, 19, 23, 27])
+def test_the_limits_of_or_bidders_price_as_their_expanded_bids_do(seed):
+    document = with_rules(small_auction(seed), max_kinds=4)
+    first, second, *_ = document["bidders"]
+    first["bids"] += [
+        {"items": {item: 1}, "value": 4 + seed / 9 + ord(item) / 99} for item in "ABCDE"
+    ]
+    second["bids"] += [{"items": {"E": 1}, "value": 8.5, "exclusive": ["one"]}]
+    second["bids"][0]["exclusive"], second["max_wins"] = ["one"], 2
+    expanded = Auction.parse(document).in_xor().model_dump()
+    assert priced(document)[1] == pytest.approx(priced(expanded)[1])
