@@ -147,15 +147,20 @@ class Auction(Terms):
 def or_combinations(document: Mapping[str, Any]) -> Iterator[int]:
     """How many XOR bids each OR bidder will become, without the work of parsing the auction.
 
-    It ends at anything that `Auction.parse` would refuse.
+    It refuses a bidder that has too many, and ends at anything else that `Auction.parse` refuses.
     """
+    combining = []
     with suppress(InputError, KeyError, TypeError):
-        combining = [b for b in document["bidders"] if "language" in b and b["language"] == "or"]
+        chosen = [(at, b) for at, b in enumerate(document["bidders"]) if "language" in b]
         terms = Terms.parse({k: v for k, v in document.items() if k != "bidders"})
         if terms.rules.expands_or_bids:
             limits, reserves = BundleLimits.of(terms), Reserves.of(terms)
-            for bidder in combining:
-                yield len(_combinations(Bidder.parse(bidder), limits, reserves, 0))
+            combining = [(at, Bidder.parse(b)) for at, b in chosen if b["language"] == "or"]
+    # Those that name the most items are the likeliest to be refused, so they go first.
+    combining.sort(key=lambda entry: -len({item for bid in entry[1].bids for item in bid.items}))
+    with suppress(KeyError):
+        for position, bidder in combining:
+            yield len(_combinations(bidder, limits, reserves, position))
 
 
 def _combinations(

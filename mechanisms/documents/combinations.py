@@ -7,6 +7,7 @@ rules that out.
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, reduce
+from itertools import accumulate
 from operator import or_
 from typing import NamedTuple
 
@@ -61,6 +62,10 @@ class Combinations:
         if kinds > (self._max_kinds or kinds) or sum(abs(p.worth) for p in self._parts) > MAX_VALUE:
             return None
         states, guards = {tally.empty}, tally.guards
+        apart = kinds == sum(named.bit_count() for named in tally.kinds)
+        if apart and not any(s & guards for s in accumulate(tally.steps, initial=tally.empty)):
+            count = (1 << len(tally.steps)) - 1
+            return count if count <= min(MAX_OR_BUNDLES, MAX_OR_ENTRIES // (kinds or 1)) else None
         for step in tally.steps:
             states.update([more for state in states if not (more := state + step) & guards])
             if len(states) - 1 > min(MAX_OR_BUNDLES, MAX_OR_ENTRIES // kinds):

@@ -26,7 +26,7 @@ def adjust(draft: Draft, options: Options) -> None:
         for bidder in bidders:
             bidder.setdefault("language", "or")
     elif draft.language is None and not any("language" in bidder for bidder in bidders):
-        draft.warnings += _doubt_alternatives(bidders)
+        draft.warnings += _doubt_alternatives(bidders, buying=options.direction == "buy")
     if options.language or draft.language != "xor":
         for bidder in bidders:
             if bidder.get("language", "xor") == "xor":
@@ -66,17 +66,18 @@ def look_separate(bundles: Iterable[Mapping[str, int]]) -> bool:
     return len(distinct) > 1 and sum(map(len, distinct)) == len(frozenset().union(*distinct))
 
 
-def _doubt_alternatives(bidders: list[dict[str, Any]]) -> Iterator[str]:
+def _doubt_alternatives(bidders: list[dict[str, Any]], *, buying: bool) -> Iterator[str]:
     separate = [
         quote(bidder["id"])
         for bidder in bidders
         if look_separate(bid["items"] for bid in bidder["bids"])
     ]
     if separate:
+        party, bids = ("supplier", "quotes") if buying else ("bidder", "bids")
         yield (
-            f"Each bidder wins at most one of its bids, though some bid on separate lots: "
-            f"{some(separate)}. To let a bidder win several, use {option('language', 'or')}; "
-            "--language xor confirms that its bids are alternatives."
+            f"Each {party} wins at most one of its {bids}, though some have {bids} on separate "
+            f"lots: {some(separate)}. To let them win several, use {option('language', 'or')}; "
+            "--language xor confirms that they are alternatives."
         )
 
 

@@ -7,7 +7,6 @@ import codecs
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from itertools import chain
 
 from mechanisms import InputError
@@ -16,11 +15,11 @@ from truthlot.formats.cats.reader import is_cats
 from truthlot.formats.json.reader import is_json
 from truthlot.formats.limits import ReadLimits, within
 from truthlot.formats.options import THE_REST, Options
-from truthlot.formats.sheets.grid import Row
+from truthlot.formats.sheets.grid import Row, Sheet
 from truthlot.formats.tables.conditions import changes_meaning
 from truthlot.formats.tables.header import Header
-from truthlot.formats.tables.headings import bid_role, is_id, is_skipped
-from truthlot.formats.tables.reader import sheet_of_bids
+from truthlot.formats.tables.headings import bid_role, heads_items, is_id, is_skipped
+from truthlot.formats.tables.reader import find_bids, sheet_of_bids
 from truthlot.formats.text import WORKBOOKS, unicode_encoding
 
 CHUNK = 2**20
@@ -85,32 +84,47 @@ def _whole_rows(top: str) -> str:
 
 
 def _count_rows(top: str, texts: Iterable[str], options: Options) -> None:
-    limits, header, above, delimiter = options.limits, None, 0, ","
-    tests = Header(options.columns)
-    with suppress(InputError):
-        sheet = sheet_of_bids(top, options)
-        for test in (tests.is_partial, tests.is_likely, tests.is_sure):
-            found = ((at, row) for at, row in enumerate(sheet.rows) if test(row))
-            above, header = next(found, (above, header))
-        delimiter = sheet.delimiter or delimiter
-    spread = any(heading == THE_REST and role != "ignore" for role, heading in options.columns)
-    matrix = header is not None and (spread or not tests.is_likely(header))
-    matrix = matrix and not any(role == "quantity" for role, _ in options.columns)
-    if header:
-        # Files that were joined repeat their header.
-        line = top.split("\n")[header.number - 1]
-        texts = (f"{block}\n".replace(f"{line}\n", "\n") for block in _whole_lines(texts))
+    limits, tests = options.limits, Header(options.columns)
+    try:
+        sheet, above = find_bids([sheet_of_bids(top, options)], tests)
+    except InputError:
+        sheet, above = Sheet([Row(1, {})]), 0
+    header, delimiter = sheet.rows[above], sheet.delimiter or ","
+    line, blocks = top.split("\n")[header.number - 1], _whole_lines(texts)
+    if heads_items(header) and not tests.is_partial(header):
+        blocks, above = _below_items(blocks, delimiter, tests, limits), 0
+    roles = {role for role, heading in options.columns if heading == THE_REST}
+    matrix = roles & {"value", "bidder"} or (
+        tests.is_partial(header) and not tests.is_likely(header)
+    )
     # A `sep=` line, or the rule under a Markdown header, is no row either.
     rows = -above - top.lower().startswith(("sep=", '"sep=')) - ("-|" in top or "- |" in top)
-    cells = 0
+    cells, others = 0, _other_columns(header) + len(options.columns)
+    # Files that were joined repeat their header.
+    texts = (f"{block}\n".replace(f"{line}\n", "\n") for block in blocks)
     for block in _whole_lines(_unquoted(texts)):
         lines = block.translate(_PADDING).split("\n")
         rows += len(lines) - lines.count("")
-        within(rows, *((limits.bids, "bids") if header else (limits.rows, "rows")))
-        if matrix and header:
+        within(rows, limits.bids, "bids")
+        if matrix:
             cells += sum(block.count(f"{delimiter}{digit}") for digit in range(1, 10))
-            others = _other_columns(header) + len(options.columns)
             within(cells - (rows + above + 1) * others - header.width, limits.bids, "bids")
+
+
+def _below_items(
+    blocks: Iterator[str], delimiter: str, tests: Header, limits: ReadLimits
+) -> Iterator[str]:
+    """What follows the header of the bids, where a long list of items stands above it."""
+    rows = 0
+    for block in blocks:
+        for found in re.finditer(r"^[^\d\n]++$", block, re.MULTILINE):
+            cells = [cell.strip(' "') for cell in found[0].split(delimiter)]
+            if tests.is_likely(Row(1, dict(enumerate(cells)))):
+                yield from chain([block[found.end() :]], blocks)
+                return
+        lines = block.translate(_PADDING).split("\n")
+        rows += len(lines) - lines.count("")
+        within(rows, limits.rows, "rows")
 
 
 def _other_columns(header: Row) -> int:

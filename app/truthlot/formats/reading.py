@@ -166,13 +166,16 @@ def _draft(
 
 
 def _account(auction: Auction, draft: Draft) -> str:
-    kind = "a purchase" if auction.rules.direction == "buy" else "a sale"
+    buying = auction.rules.direction == "buy"
+    kind, noun, party = (
+        ("a purchase", "quotes", "suppliers") if buying else ("a sale", "bids", "bidders")
+    )
     separate = sum(bidder.language == "or" for bidder in auction.bidders)
     if not separate:
-        bids = "alternative bids (xor)"
+        bids = f"alternative {noun} (xor)"
     elif separate == len(auction.bidders):
-        bids = "separate bids (or)"
+        bids = f"separate {noun} (or)"
     else:
-        bids = f"separate bids (or) from {separate:,} of {len(auction.bidders):,} bidders"
+        bids = f"separate {noun} (or) from {separate:,} of {len(auction.bidders):,} {party}"
     per_unit = ", each value for one unit" if draft.per_unit else ""
     return f"Read as {kind} with {bids}{per_unit}: {draft.account}."

@@ -25,6 +25,12 @@ FILES = {
     "everyday": lines("Team\tPlayer\tPrice\n", "b{n}\tReed\t{value}"),
     "markdown": lines("| bidder | lot | bid |\n|---|---|---|\n", "| b{n} | A | {value} |"),
     "with items": lines("item,supply\nA,1\nB,1\n\nbidder,lot,bid\n", "b{n},A,{value}"),
+    "many items": lines(
+        "item,supply\nA,1\n"
+        + "".join(f"{'lot' * 50}{n},1\n" for n in range(500))
+        + "name,lot,bid\n",
+        "b{n},A,{value}",
+    ),
     "matrix": "bidder,A,B,C,max lots\n" + "".join(f"b{n},7,8,9,2\n" for n in range(COUNT // 3)),
     "cats": lines("% 1 2\ngoods 2\n", "{n} {value} 1 #"),
     "counted": lines(f"2 {COUNT}\n", "{value}.5 1"),
@@ -48,7 +54,7 @@ def test_too_many_bids_are_refused_before_the_file_ends(kind, encoding):
     assert next(pieces)
 
 
-@pytest.mark.parametrize("kind", [kind for kind in FILES if kind != "matrix"])
+@pytest.mark.parametrize("kind", [kind for kind in FILES if kind not in ("matrix", "many items")])
 def test_one_bid_too_many_needs_no_parsing(kind):
     data = FILES[kind].encode()
     with pytest.raises(TooLargeError):

@@ -29,7 +29,7 @@ def test_a_reading_is_a_pair_with_an_account():
     assert (auction, warnings) == (reading.auction, reading.warnings)
     assert pickle.loads(pickle.dumps(reading)).account == (
         "Read as a sale with separate bids (or): "
-        "bidder from 'Team'; bundle from 'Lot'; value from 'Price'; not 'Notes'."
+        "bidder from 'Team'; bundle from 'Lot'; value from 'Price'; ignored: 'Notes'."
     )
 
 

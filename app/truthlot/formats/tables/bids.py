@@ -61,7 +61,7 @@ class BidTable:
         return Draft(
             {"items": entries, "bidders": self._book.bidders},
             self._locate,
-            account_of(table, layout),
+            account_of(table, layout, buying=self._options.direction == "buy"),
             [*self._warnings, *self._remarks()],
             self._language,
             layout.per_unit,

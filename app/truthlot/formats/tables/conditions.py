@@ -160,7 +160,7 @@ def _refuse_limits(table: Table, column: int, bidder: int | None, wide: bool) ->
         bounded = _BOUNDS.intersection(parts) - ({"min"} if parts[0:1] != ("min",) else set())
     if bounded:
         cause = f"{name} may be a limit or a condition that the bids depend on"
-        advice = f"if it is the most bids that a bidder wins, use {table.flag('max_wins', column)}"
+        advice = f"if it caps a bidder's winning bids, use {table.flag('max_wins', column)}"
         raise table.fault(column, f"{cause}; {advice}, and {table.or_ignore(column)}")
 
 

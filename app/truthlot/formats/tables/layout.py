@@ -25,6 +25,7 @@ Shape = Literal["bundles", "quantities", "values", "bidders"]
 """A bundle in each row; or a column for each item, of quantities or values, or for each bidder."""
 
 _COUNTING = re.compile("qty|quantit|units|howmany")
+_BUYERS_WORDS = {"bidder": "supplier", "value": "quote", "reserve": "ceiling"}
 _SHAPES: dict[str, Shape] = {"bidder": "bidders", "value": "values", "quantity": "quantities"}
 
 
@@ -46,15 +47,16 @@ def lay_out(table: Table, options: Options, layout: Layout) -> None:
     _Planner(table, options, layout).plan()
 
 
-def account_of(table: Table, layout: Layout) -> str:
+def account_of(table: Table, layout: Layout, *, buying: bool) -> str:
     """Which column was what."""
     roles = sorted(layout.roles.items(), key=lambda entry: entry[1])
-    parts = [f"{role.replace('_', ' ')} from {table.name(column)}" for role, column in roles]
+    words = {"max_wins": "cap"} | (_BUYERS_WORDS if buying else {})
+    parts = [f"{words.get(role, role)} from {table.name(column)}" for role, column in roles]
     if layout.named:
         what = {"quantities": "quantities of", "values": "values of", "bidders": "the bids of"}
         parts.append(f"{what[layout.shape]} {some(list(map(quote, layout.named.values())), 4)}")
     if passed := sorted(layout.ignored.union(layout.unread)):
-        parts.append(f"not {some(list(map(table.name, passed)), 4)}")
+        parts.append(f"ignored: {some(list(map(table.name, passed)), 4)}")
     return "; ".join(parts)
 
 

@@ -133,7 +133,9 @@ ODD = "Export,of Monday\nWho,Was,Wieviel,Zip,Price,Price,,A,B\nAsh,7,0,8001,1,2,
 def test_columns_can_be_named_whatever_else_the_table_holds(columns):
     reading = read(ODD, columns=columns)
     assert bids_of(reading) == [("Ash", {"7": 1}, 0)]
-    assert "bidder from 'Who'; bundle from 'Was'; value from 'Wieviel'; not " in reading.account
+    assert (
+        "bidder from 'Who'; bundle from 'Was'; value from 'Wieviel'; ignored: " in reading.account
+    )
 
 
 def test_a_wide_table_can_be_named_too():
