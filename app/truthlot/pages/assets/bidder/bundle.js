@@ -1,14 +1,18 @@
 // Choosing the items of one bid. A long list shows what is chosen, and is searched for the rest.
 
-import { el, fill } from "../shared/dom.js";
+import { el, fill, uniqueId } from "../shared/dom.js";
 import { count, counted } from "../shared/format.js";
 import { wholeNumberIn } from "../shared/numbers.js";
-import { liveText, named, textInput } from "../shared/parts.js";
+import { button, liveText, named, textInput } from "../shared/parts.js";
 
-const MOST_SHOWN = 12;
+const MOST_SHOWN = 15;
+const MOST_NEVER_FOLDED = 4;
 
-/** `chosen` maps item ids to units. Returns the `element`, `read()`, and `firstControl()`. */
-export function bundlePicker(items, chosen) {
+/**
+ * `chosen` maps item ids to units. Returns the `element`, `read()`, `firstControl()`, and `fold()` to
+ * hide the items that are not chosen, so that several bids fit on a phone.
+ */
+export function bundlePicker(items, chosen, words) {
   const cells = new Map();
   const grid = el("div", { class: "bundle" });
   const leftOut = liveText();
@@ -17,55 +21,72 @@ export function bundlePicker(items, chosen) {
     class: "search",
     placeholder: "Search the items",
     "aria-label": "Search the items",
-    hidden: items.length <= MOST_SHOWN,
     oninput: show,
     // Enter in a search box must not send half-made bids.
     onkeydown: (event) => event.key === "Enter" && event.preventDefault(),
   });
+  const unfold = button(
+    "Show the other items",
+    () => {
+      unfold.hidden = true;
+      show();
+      firstControl().focus();
+    },
+    { class: "plain", hidden: true },
+  );
+  const isChosen = ({ id }) => cells.get(id)?.isChosen() ?? chosen.has(id);
+  const firstControl = () => grid.querySelector("input") ?? search;
 
   function cellOf(item) {
-    if (!cells.has(item.id)) cells.set(item.id, cell(item, chosen.get(item.id)));
+    if (!cells.has(item.id)) cells.set(item.id, cell(item, chosen.get(item.id), words));
     return cells.get(item.id);
   }
 
   function show() {
+    const folded = !unfold.hidden;
+    search.hidden = folded || items.length <= MOST_SHOWN;
     const wanted = search.value.trim().toLowerCase();
-    const isChosen = ({ id }) => cells.get(id)?.isChosen() ?? chosen.has(id);
-    const offered = items.filter(
-      (item) => !isChosen(item) && item.id.toLowerCase().includes(wanted),
-    );
-    const shown = search.hidden
-      ? items
-      : [...items.filter(isChosen), ...offered.slice(0, MOST_SHOWN)];
+    const matches = ({ id, description }) =>
+      `${id} ${description ?? ""}`.toLowerCase().includes(wanted);
+    const offered = folded ? [] : items.filter((item) => !isChosen(item) && matches(item));
+    const shown =
+      search.hidden && !folded
+        ? items
+        : [...items.filter(isChosen), ...offered.slice(0, MOST_SHOWN)];
     fill(
       grid,
       shown.map((item) => cellOf(item).element),
     );
     const more = offered.length - MOST_SHOWN;
-    leftOut.textContent =
-      more > 0
-        ? `Search to find the other ${counted(more, "item")}.`
-        : wanted && !offered.length
-          ? "No other item matches."
-          : "";
+    if (more > 0) leftOut.textContent = `Search to find the other ${counted(more, "item")}.`;
+    else leftOut.textContent = wanted && !folded && !offered.length ? "No other item matches." : "";
   }
 
-  show();
+  function fold() {
+    unfold.hidden = items.length <= MOST_NEVER_FOLDED || !items.some(isChosen);
+    show();
+  }
+
+  fold();
   return {
-    element: el("div", { class: "stack tight" }, search, grid, leftOut),
+    element: el("div", { class: "stack tight" }, search, grid, unfold, leftOut),
     read: () =>
       Object.fromEntries(
         [...cells].map(([id, { units }]) => [id, units()]).filter(([, units]) => units),
       ),
-    firstControl: () => grid.querySelector("input") ?? search,
+    firstControl,
+    fold,
   };
 }
 
-function cell({ id, supply }, units) {
+function cell({ id, supply, reserve, description }, units, words) {
   const single = supply === 1;
+  const [name, detail] = [uniqueId(), uniqueId()];
+  const labels = { "aria-labelledby": name, "aria-describedby": detail };
   const input = single
-    ? el("input", { type: "checkbox", checked: Boolean(units) })
-    : textInput({ inputmode: "numeric", placeholder: "0", value: units });
+    ? el("input", { type: "checkbox", checked: Boolean(units), ...labels })
+    : textInput({ inputmode: "numeric", placeholder: "0", value: units, ...labels });
+  const limit = `${words.say("Reserve")} ${words.money(reserve)}${single ? "" : " each"}`;
   return {
     element: el(
       "label",
@@ -74,8 +95,14 @@ function cell({ id, supply }, units) {
       el(
         "span",
         {},
-        named(id),
-        !single && [" ", el("span", { class: "hint" }, `of\u00a0${count(supply)}`)],
+        el("span", { id: name }, named(id), !single && ` (up to\u00a0${count(supply)})`),
+        el(
+          "span",
+          { id: detail, class: "hint" },
+          description && named(description),
+          description && reserve > 0 && " · ",
+          reserve > 0 && el("span", { class: "whole" }, limit),
+        ),
       ),
     ),
     isChosen: () => (single ? input.checked : !/^0*$/.test(input.value.trim())),

@@ -3,48 +3,30 @@
 import { bundleLimits } from "../shared/auction.js";
 import { confirmed } from "../shared/dialog.js";
 import { el, fill } from "../shared/dom.js";
-import { money } from "../shared/format.js";
-import { numberIn } from "../shared/numbers.js";
-import {
-  actions,
-  button,
-  card,
-  field,
-  form,
-  liveText,
-  select,
-  textInput,
-} from "../shared/parts.js";
-import { attempt, Refusal } from "../shared/problems.js";
-import { bundlePicker } from "./bundle.js";
-
-const LANGUAGES = [
-  ["xor", "At most one of these bids"],
-  ["or", "Any of them together, values added"],
-];
+import { wholeNumberIn } from "../shared/numbers.js";
+import { actions, button, card, field, form, liveText, stack, textInput } from "../shared/parts.js";
+import { attempt } from "../shared/problems.js";
+import { question } from "../shared/question.js";
+import { wordsOf } from "../shared/words.js";
+import { bidFields } from "./bid.js";
 
 /** `send(method, json)` changes the bids, and resolves to the new receipt. */
-export function bidsEditor({ items, rules }, receipt, send) {
-  const reserves = new Map(items.map((item) => [item.id, item.reserve]));
-  const list = el("div", { class: "stack" });
-  const language = select(LANGUAGES);
-  const languageField = field("What you may win", language, { short: true });
+export function bidsEditor(auction, receipt, send) {
+  const words = wordsOf(auction);
+  const { say } = words;
+  const list = stack();
+  const together = togetherFields(words);
+  const replacing = el("p", { class: "notice" });
   const unsent = liveText();
-  const submit = el("button", { class: "primary" }, "Send the bids");
-  const add = button("Add another bid", () => {
+  const submit = el("button", { class: "primary" });
+  const add = button(say("Add another bid"), () => {
+    for (const { bundle } of bids) bundle.fold();
     setBids([...bids, bid()]);
     bids.at(-1).bundle.firstControl().focus();
   });
-  const withdraw = button(
-    "Withdraw all bids",
-    () =>
-      attempt(withdraw, async () => {
-        const consequence = "You will have no bids, and can make new ones until the close.";
-        if (await confirmed("Withdraw your bids?", consequence, "Withdraw them"))
-          load(await send("DELETE"));
-      }),
-    { class: "danger" },
-  );
+  const withdraw = button(say("Withdraw all bids"), () => attempt(withdraw, withdrawAll), {
+    class: "danger",
+  });
   const edited = () => {
     unsent.textContent = "Your changes have not been sent yet.";
   };
@@ -52,121 +34,120 @@ export function bidsEditor({ items, rules }, receipt, send) {
   let sent = [];
 
   function bid(given) {
-    const bundle = bundlePicker(items, new Map(Object.entries(given?.items ?? {})));
-    const value = textInput({ inputmode: "decimal", value: given?.value });
-    const [legend, warning] = [el("legend", {}), liveText()];
-    const remove = button("Remove", () => {
-      setBids(bids.filter((other) => other.value !== value));
+    const made = bidFields(auction.items, words, given, () => {
+      setBids(bids.filter((other) => other !== made));
       edited();
       add.focus();
     });
-    const warn = () => {
-      warning.textContent = reserveWarning(bundle, value, reserves);
-    };
-    const element = el(
-      "fieldset",
-      { class: "bid", oninput: warn },
-      legend,
-      el(
-        "div",
-        { class: "stack" },
-        bundle.element,
-        field("What all of that is worth to you", value, {
-          beside: remove,
-          help: warning,
-          short: true,
-        }),
-      ),
-    );
-    warn();
-    return { bundle, value, legend, remove, element };
+    return made;
   }
 
   function setBids(wanted) {
     bids = wanted.length ? wanted : [bid()];
-    bids.forEach(({ legend, remove }, index) => {
-      legend.textContent = `Bid ${index + 1}`;
-      remove.ariaLabel = `Remove bid ${index + 1}`;
-    });
+    bids.forEach(({ place }, index) => place(index + 1, bids.length));
     fill(
       list,
       bids.map(({ element }) => element),
     );
-    languageField.hidden = bids.length === 1;
+    together.element.hidden = bids.length === 1;
   }
 
   function load(standing) {
     setBids((standing.bids ?? []).map(bid));
-    language.value = standing.language ?? "xor";
-    withdraw.hidden = standing.bids?.length === 0;
+    together.load(standing);
+    // After a new link, the earlier bids are in force but hidden.
+    const earlier = standing.bids
+      ? `the ${words.counted(standing.bids.length, "bid")}`
+      : "any bids";
+    withdraw.hidden = replacing.hidden = standing.bids?.length === 0;
+    replacing.textContent = say(`Sending this form replaces ${earlier} that you sent before.`);
+    submit.textContent = say(replacing.hidden ? "Send the bids" : "Replace my bids");
     unsent.textContent = "";
   }
 
-  function read() {
-    const isBlank = ({ bundle, value }) =>
-      !value.value.trim() && !Object.keys(bundle.read()).length;
-    sent = bids.filter((one) => !isBlank(one));
+  async function sendAll() {
+    sent = bids.filter((one) => !one.isBlank());
     if (!sent.length) sent = [bids[0]];
-    return sent.map(({ bundle, value }) => {
-      const made = { items: bundle.read(), value: numberIn(value) };
-      if (!Object.keys(made.items).length)
-        throw Refusal.at(bundle.firstControl(), "Choose at least one item.");
-      if (made.value === undefined)
-        throw Refusal.at(value, "Say what these items are worth to you.");
-      return made;
-    });
+    load(await send("PUT", { bids: sent.map((one) => one.read()), ...together.read() }));
+  }
+
+  async function withdrawAll() {
+    const consequence = say("You will have no bids, and can make new ones until the close.");
+    if (await confirmed(say("Withdraw your bids?"), consequence, "Withdraw them")) {
+      load(await send("DELETE"));
+    }
   }
 
   function locate(place) {
+    if (place === "max_wins") return together.most;
     const [, index, part] = place.match(/^bids\[(\d+)\]\.(\w+)/) ?? [];
     return part === "value" ? sent[index]?.value : sent[index]?.bundle.firstControl();
   }
 
-  const sendAll = () =>
-    attempt(
-      submit,
-      async () => {
-        load(await send("PUT", { bids: read(), language: language.value }));
-      },
-      locate,
-    );
   const editor = form(
-    sendAll,
+    () => attempt(submit, sendAll, locate),
     list,
     actions(add),
-    languageField,
+    together.element,
+    replacing,
     actions(submit, withdraw),
     unsent,
   );
   editor.addEventListener("input", ({ target }) => target.type !== "search" && edited());
   load(receipt);
-  return card(
-    "Your bids",
-    el(
-      "p",
-      {},
-      "A bid is a bundle of items and its worth to you. You get the whole bundle or none " +
-        "of it, and never pay more than you bid. If you lose, you pay nothing.",
-      rules.mechanism !== "vcg" &&
-        " Winners are drawn by a lottery, so even the highest bid may lose.",
-      bundleLimits(rules) && ` You may win ${bundleLimits(rules)}.`,
-    ),
-    editor,
+  const lead = words.either(
+    "Choose items, and say the most that you would pay for them together. You never pay more.",
+    "Choose items, and say the least that you would take for them together. You never get less.",
   );
+  return card(say("Your bids"), el("p", {}, lead), editor, howItWorks(auction.rules, words));
 }
 
-function reserveWarning(bundle, value, reserves) {
-  try {
-    const reserve = Object.entries(bundle.read()).reduce(
-      (sum, [id, units]) => sum + units * reserves.get(id),
-      0,
-    );
-    return reserve > 0 && numberIn(value) <= reserve
-      ? `A bid can win only if it is above the reserve of ${money(reserve)}.`
-      : "";
-  } catch (error) {
-    // A number that is half typed is complained about when it is sent.
-    if (error instanceof Refusal) return "";
-    throw error;
-  }
+/** Whether several of the bids may win, and how many. */
+function togetherFields({ say }) {
+  const language = question(
+    say("May several of these bids win?"),
+    [
+      ["xor", "No, one at most", "They are alternatives."],
+      ["or", "Yes, any of them", "Their amounts add up."],
+    ],
+    { beside: true },
+  );
+  const most = textInput({ inputmode: "numeric", placeholder: "No limit" });
+  const mostField = field("At most how many?", most, { short: true });
+  const showMost = () => {
+    mostField.hidden = language.value !== "or";
+  };
+  language.element.addEventListener("input", showMost);
+  return {
+    element: stack(language.element, mostField),
+    most,
+    load(standing) {
+      language.value = standing.language ?? "xor";
+      most.value = standing.max_wins ?? "";
+      showMost();
+    },
+    read: () => ({
+      language: language.value,
+      max_wins: mostField.hidden ? undefined : wholeNumberIn(most),
+    }),
+  };
+}
+
+function howItWorks(rules, { say, either }) {
+  const luck = {
+    vcg: "",
+    "serial-vcg": "Groups of bidders take turns in a drawn order, so even the best bid may lose.",
+  }[rules.mechanism];
+  const sentences = [
+    either(
+      "A bid wins all of its items or none. If you lose, you pay nothing. If you win, your " +
+        "price is set by the other bids and the reserves.",
+      "A quote wins all of its items or none. If you win, what you are paid is set by the other " +
+        "quotes and the ceilings. The buyer takes no more than it asked for, so quote for every " +
+        "package that you could supply, the smaller ones too.",
+    ),
+    luck ?? "Winners are drawn by a lottery, so even the best bid may lose.",
+    bundleLimits(rules) && `You may win ${bundleLimits(rules)}.`,
+  ];
+  return el("p", { class: "hint" }, say(sentences.filter(Boolean).join(" ")));
 }

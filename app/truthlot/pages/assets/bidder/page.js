@@ -1,13 +1,14 @@
 // The bidder's page, reached by a link that holds its auction and its token.
 
 import { auctionPath, call } from "../shared/api.js";
-import { shortId, statusBadge, termsCard } from "../shared/auction.js";
+import { auctionHeading, termsCard } from "../shared/auction.js";
 import { byId, el, fill } from "../shared/dom.js";
 import { moment } from "../shared/format.js";
 import { fragment } from "../shared/link.js";
-import { card, moveTo, named, stack } from "../shared/parts.js";
+import { card, hint, moveTo, named, stack } from "../shared/parts.js";
 import { problemText, Refusal } from "../shared/problems.js";
 import { watchAuction } from "../shared/watch.js";
+import { wordsOf } from "../shared/words.js";
 import { bidsEditor } from "./editor.js";
 import { outcomeCard } from "./outcome.js";
 import { privacyCard } from "./privacy.js";
@@ -32,44 +33,44 @@ async function changed(auction, before) {
   const stage = open ? bidsEditor(auction, receipt, send) : await afterTheClose(auction);
   fill(
     view,
-    el(
-      "div",
-      { class: "intro" },
-      el(
-        "div",
-        { class: "spread" },
-        el("h1", {}, "Bidding as ", named(receipt.id)),
-        statusBadge(auction),
-      ),
-      el("p", { class: "lede" }, `Sealed auction ${shortId(auction)}. `, open && deadline(auction)),
-    ),
-    open && termsCard(auction),
+    auctionHeading(auction, el("p", { class: "lede" }, parties(auction, receipt.id))),
     stage,
+    open && hint(deadline(auction)),
     receiptPlace,
-    open ? privacyCard(auctionId, receipt.id, access) : termsCard(auction),
+    termsCard(auction),
+    open && privacyCard(auction, receipt.id, access),
   );
   if (before) moveTo(stage);
 }
 
-function deadline({ closes_at: closes }) {
-  const until = closes
-    ? `${moment(closes)}, unless the seller closes it sooner`
-    : "the seller closes it";
-  return `You can change your bids until ${until}. Come back by the same link for your result.`;
+function parties(auction, bidder) {
+  const { say, either } = wordsOf(auction);
+  return [
+    auction.seller && [either("Offered by ", "Invited by "), named(auction.seller), ". "],
+    say("You are bidding as "),
+    el("strong", {}, named(bidder)),
+    ".",
+    auction.status === "open" && auction.closes_at && ` Closes ${moment(auction.closes_at)}.`,
+  ];
+}
+
+function deadline(auction) {
+  const until = auction.closes_at
+    ? "the close, which the seller may bring forward"
+    : "the seller closes the auction";
+  return wordsOf(auction).say(
+    `You can change your bids until ${until}. Come back by the same link for your result.`,
+  );
 }
 
 async function afterTheClose(auction) {
   if (auction.status === "done") return outcomeCard(auction, await own("result"));
-  return card(
-    "Bidding has ended",
-    el(
-      "p",
-      {},
-      auction.status === "failed"
-        ? "The auction could not be cleared, and nothing was drawn. Your bids are kept, and the seller can try again."
-        : "The auction is being cleared. Your result will appear here.",
-    ),
-  );
+  const { say } = wordsOf(auction);
+  const state =
+    auction.status === "failed"
+      ? "The winners could not be worked out. Your bids are kept, and the seller can try again."
+      : "The winners are being worked out. Your result will appear here.";
+  return card(say("Bidding has ended"), el("p", {}, say(state)));
 }
 
 function giveUp(error) {
@@ -78,7 +79,7 @@ function giveUp(error) {
         "p",
         { role: "alert" },
         "It may be incomplete, or it has been replaced, or the auction was " +
-          "deleted. Ask the seller for a new link.",
+          "deleted. Ask whoever sent it for a new one.",
       )
     : [problemText(error), el("p", {}, "Reload the page to try again.")];
   view.prepend(card("This link does not work", explanation));

@@ -6,9 +6,11 @@ import { el, fill } from "../shared/dom.js";
 import { bidderLink, copyableLink } from "../shared/link.js";
 import { actions, button, card } from "../shared/parts.js";
 import { attempt } from "../shared/problems.js";
+import { wordsOf } from "../shared/words.js";
 
 /** `access` holds the token that every request of the page uses, and gets the new one. */
-export function privacyCard(auctionId, bidderId, access) {
+export function privacyCard(auction, bidderId, access) {
+  const { say } = wordsOf(auction);
   const place = el("div", { class: "stack tight" });
   const replace = button("Get a link of my own", () =>
     attempt(replace, async () => {
@@ -17,8 +19,8 @@ export function privacyCard(auctionId, bidderId, access) {
         "to see your result.";
       if (!(await confirmed("Replace your link?", consequence, "Replace the link"))) return;
       const options = { method: "POST", json: { id: bidderId }, token: access.token };
-      access.token = (await call(`${auctionPath(auctionId)}/tokens`, options)).token;
-      const link = bidderLink(auctionId, access.token);
+      access.token = (await call(`${auctionPath(auction.id)}/tokens`, options)).token;
+      const link = bidderLink(auction.id, access.token);
       history.replaceState(null, "", link);
       fill(
         place,
@@ -29,13 +31,15 @@ export function privacyCard(auctionId, bidderId, access) {
     }),
   );
   return card(
-    "Who can see your bids",
+    say("Who can see your bids"),
     el(
       "p",
       {},
-      "Other bidders never do, and the seller is shown them after the close. But whoever has " +
-        "your link can read and change them, and the seller has seen the link that it sent you. " +
-        "Whoever runs the service can read its database.",
+      say(
+        "Other bidders never do, and the seller is shown them after the close. But whoever has " +
+          "your link can read and change them, and the seller has seen the link that it sent you. " +
+          "Whoever runs the service can read its database.",
+      ),
     ),
     actions(replace),
     place,

@@ -1,16 +1,36 @@
-// The examples on offer, and the files of examples/ that make up each.
-// A spreadsheet holds no rules, so its example fills in the limit on bundles.
+// The examples on offer, the files of examples/ that make up each, and the rules that it shows off.
 
 export const EXAMPLES = [
   {
+    label: "A sale",
+    bids: "sale-bids.csv",
+    items: "sale-lots.csv",
+    note: "A bakery sells its equipment: 12 lots, 15 bidders, and some bids on packages.",
+  },
+  {
+    label: "A tender",
+    bids: "tender-quotes.csv",
+    items: "tender-routes.csv",
+    rules: { direction: "buy" },
+    note: "A council buys five school bus routes. Suppliers quote less for two together.",
+  },
+  {
     label: "Two items",
     bids: "two-items.json",
-    note: "Two bidders want one item each, and a third wants both.",
+    rules: { mechanism: "by-size" },
+    note: "The smallest lottery: two bidders want one item each, and a third wants both.",
   },
   {
     label: "Cloud capacity",
     bids: "capacity.json",
-    note: "Hundreds of tenants want compute in two regions. With many units, little value is lost.",
+    rules: { mechanism: "held-back" },
+    note: "Hundreds of tenants want compute. With many units, a lottery loses little value.",
+  },
+  {
+    label: "Radio spots",
+    bids: "bids.csv",
+    items: "items.csv",
+    note: "Advertisers want several spots at several times of day.",
   },
   {
     label: "Spectrum",
@@ -20,18 +40,13 @@ export const EXAMPLES = [
   {
     label: "Freight",
     bids: "freight.json",
-    note: "Shippers need a slot on every lane of a route.",
+    rules: { mechanism: "serial-vcg", group_size: 8 },
+    note: "Shippers need a slot on every lane of a route. Here they take turns, in groups.",
   },
   {
     label: "Workshop",
     bids: "workshop.json",
+    rules: { mechanism: "lavi-swamy" },
     note: "Each job needs hours on one machine, and any of a few would do.",
-  },
-  {
-    label: "Radio spots",
-    bids: "bids.csv",
-    items: "items.csv",
-    maxBundle: 4,
-    note: "A spreadsheet of bids for advertising spots, and a second of supplies and reserves.",
   },
 ];

@@ -1,64 +1,48 @@
-// The front page: clear bids that the seller already has.
+// The front page: find the winners among bids that the seller already has.
 
 import { resultView } from "../result/view.js";
 import { call } from "../shared/api.js";
-import { byId, fill } from "../shared/dom.js";
+import { byId, el, fill } from "../shared/dom.js";
 import { runJob, watchJob } from "../shared/jobs.js";
 import { fragment } from "../shared/link.js";
-import { field, moveTo, textInput } from "../shared/parts.js";
+import { actions, form, moveTo } from "../shared/parts.js";
 import { attempt } from "../shared/problems.js";
 import { progressBar } from "../shared/progress.js";
-import { rulesForm } from "../shared/rules.js";
-import { bidSource } from "./source.js";
+import { clearingForm } from "./form.js";
 
 const CLEARINGS = "v1/clearings";
 
-const seed = textInput({ placeholder: "A fresh random one" });
-const rules = rulesForm({
-  overFile: true,
-  extra: field("Seed", seed, {
-    help: "The same seed repeats a draw. One that bidders could know voids the guarantee.",
-  }),
-});
-const source = bidSource(rules.locate("max_bundle"));
+const submit = el("button", { class: "primary" }, "Find the winners");
 const progress = progressBar();
-
-function locate(place, message) {
-  if (place === "seed") return seed;
-  const overridden = Object.values(rules.read()).some((rule) => rule !== undefined);
-  return (overridden && rules.locate(place)) || source.locate(place, message);
-}
+const auction = clearingForm([actions(submit), progress.element]);
 
 async function clear() {
-  const { body, query } = await source.read();
-  const sent = { body, query: { ...query, ...rules.read() } };
-  const seeded = { body, query: { ...sent.query, seed: seed.value || undefined } };
+  const { body, query, seed } = await auction.read();
   // An earlier result must not pass for that of the new bids.
   fill(byId("result"));
   history.replaceState(null, "", location.pathname);
   const remember = ({ id }) => history.replaceState(null, "", `#clearing=${id}`);
-  show(await runJob(CLEARINGS, seeded, progress, remember), sent);
+  const job = await runJob(CLEARINGS, { body, query: { ...query, seed } }, progress, remember);
+  await show(job, { body, query });
 }
 
 /** Come back to the clearing that the address names, without drawing again. */
 function resume() {
   const id = fragment("clearing");
   if (!id) return;
-  attempt(byId("clear"), async () => {
+  attempt(submit, async () => {
     const job = await call(`${CLEARINGS}/${encodeURIComponent(id)}`);
-    show(await watchJob(CLEARINGS, job, progress).finally(progress.hide));
+    await show(await watchJob(CLEARINGS, job, progress).finally(progress.hide));
   });
 }
 
-function show(job, sent) {
-  moveTo(fill(byId("result"), resultView(job.result, `${CLEARINGS}/${job.id}`, sent)));
+async function show({ id, result, reading }, sent) {
+  moveTo(fill(byId("result"), await resultView(result, `${CLEARINGS}/${id}`, { sent, reading })));
 }
 
-fill(byId("rules"), rules.element);
-fill(byId("progress"), progress.element);
-byId("clearing").addEventListener("submit", (event) => {
-  event.preventDefault();
-  attempt(byId("clear"), clear, locate);
-});
+fill(
+  byId("clearing"),
+  form(() => attempt(submit, clear, auction.locate), auction.element),
+);
 addEventListener("hashchange", resume);
 resume();

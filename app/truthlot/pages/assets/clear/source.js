@@ -1,128 +1,124 @@
-// Where the bids come from: an example, pasted text or a file, with perhaps a file of items.
+// Where the bids come from: a file, pasted text or an example, with perhaps a file of items.
 
 import { fetchFile } from "../shared/api.js";
-import { byId, el, fill } from "../shared/dom.js";
-import { button, field, pair, select, textInput } from "../shared/parts.js";
-import { attempt, clearProblems, Refusal } from "../shared/problems.js";
+import { el } from "../shared/dom.js";
+import { filePicker } from "../shared/files.js";
+import { button, field, liveText, stack } from "../shared/parts.js";
+import { attempt, Refusal } from "../shared/problems.js";
 import { EXAMPLES } from "./examples.js";
 
-/** Returns `read()` for the `{body, query}` to send, and `locate(place, message)` for errors. */
-export function bidSource(maxBundleControl) {
-  const [panel, pasted, note] = ["source", "pasted", "example-note"].map(byId);
-  const bids = filePicker("Or choose a file", "CSV, Excel, JSON or CATS.", () => {
-    if (bids.input.files.length) pasted.value = "";
-    forgetExample();
+/**
+ * `edited()` follows every change, and `replaced()` comes first when these are other bids
+ * altogether. Files may be dropped on `panel`.
+ */
+export function bidSource(voice, panel, { edited, replaced }) {
+  const pasted = el("textarea", {
+    class: "code",
+    rows: 4,
+    spellcheck: "false",
+    wrap: "off",
+    placeholder: "Bidder,Lots,Bid\nNorth,A,80\nSouth,B,60\nWhole,A; B,100",
   });
-  const items = filePicker("Items file (optional)", "A spreadsheet’s supplies and reserves.");
-  const decimal = select([
-    ["", "Work it out"],
-    ["point", "Point: 1,234.50"],
-    ["comma", "Comma: 1.234,50"],
-  ]);
-  const encoding = textInput({ placeholder: "Work it out" });
-  let exampleItems = null;
-  let exampleLimit = null;
-
-  const chips = EXAMPLES.map((example) => {
-    const chip = button(example.label, () => attempt(chip, () => load(example, chip)), {
+  const bids = filePicker(voice.text("File of bids"), {
+    help: voice.text("Excel, CSV, JSON or CATS, one bid to a row."),
+    changed: () => takeFile(bids.chosen()),
+  });
+  const items = filePicker("File of items (optional)", {
+    help: voice.text("Their units, reserves and descriptions."),
+    changed: edited,
+  });
+  const note = liveText();
+  const chips = EXAMPLES.map((offered) => {
+    const chip = button(offered.label, () => attempt(chip, () => load(offered)), {
       "aria-pressed": "false",
     });
     return chip;
   });
+  let example = null;
+  let exampleItems = null;
 
-  async function load(example, chip) {
-    const text = await (await fetchFile(`examples/${example.bids}`)).text();
+  async function load(chosen) {
+    const text = await (await fetchFile(`examples/${chosen.bids}`)).text();
     exampleItems =
-      example.items && new File([await fetchFile(`examples/${example.items}`)], example.items);
-    exampleLimit = String(example.maxBundle ?? "");
-    maxBundleControl.value = exampleLimit;
+      chosen.items && new File([await fetchFile(`examples/${chosen.items}`)], chosen.items);
     pasted.value = text;
     pasted.scrollTo(0, 0);
     bids.set(null);
     items.set(exampleItems);
-    mark(chip, example.note);
+    mark(chosen);
+    edited();
   }
 
-  function mark(chosen, text) {
-    for (const chip of chips) chip.ariaPressed = String(chip === chosen);
-    note.textContent = text;
-    clearProblems(panel);
+  function mark(chosen) {
+    const earlier = example;
+    example = chosen;
+    chips.forEach((chip, index) => {
+      chip.ariaPressed = String(EXAMPLES[index] === chosen);
+    });
+    note.textContent = chosen?.note ?? "";
+    replaced({ afresh: Boolean(chosen ?? earlier) });
   }
 
   /** An example's items and rules must not slip in beside the user's own bids. */
   function forgetExample() {
-    if (exampleItems && items.input.files[0] === exampleItems) items.set(null);
-    if (maxBundleControl.value === exampleLimit) maxBundleControl.value = "";
-    exampleLimit = null;
-    mark(null, "");
+    if (exampleItems && items.chosen() === exampleItems) items.set(null);
+    mark(null);
+  }
+
+  function takeFile(file) {
+    pasted.value = "";
+    bids.set(file);
+    forgetExample();
+    edited();
   }
 
   pasted.addEventListener("input", () => {
+    if (bids.chosen() || !pasted.value) forgetExample();
     bids.set(null);
-    if (pasted.value) mark(null, "");
-    else forgetExample();
+    edited();
   });
   pasted.addEventListener("paste", () => {
     if (pasted.selectionEnd - pasted.selectionStart === pasted.value.length) forgetExample();
   });
-  acceptDrops(panel, (files, target) => {
-    if (items.element.contains(target)) return items.set(files[0]);
-    pasted.value = "";
-    forgetExample();
-    return bids.set(files[0]);
+  acceptDrops(panel, ([file], target) => {
+    if (!items.element.contains(target)) return takeFile(file);
+    items.set(file);
+    return edited();
   });
 
-  fill(byId("examples"), chips);
-  fill(byId("files"), bids.element, items.element);
-  byId("reading").append(pair(field("Decimal mark", decimal), field("Encoding", encoding)));
-
+  const isEmpty = () => !bids.chosen() && !pasted.value.trim();
   return {
-    async read() {
-      const file = bids.input.files[0];
-      if (!file && !pasted.value.trim()) {
-        throw Refusal.at(pasted, "Pick an example, paste your bids or choose a file.");
+    element: stack(
+      el("div", { class: "pair files" }, bids.element, items.element),
+      field(voice.text("Or paste the bids"), pasted),
+      el(
+        "div",
+        { class: "field", role: "group", "aria-labelledby": "examples" },
+        el("span", { class: "label", id: "examples" }, "Or try an example"),
+        el("div", { class: "chips" }, chips),
+        note,
+      ),
+    ),
+    isEmpty,
+    isFile: () => Boolean(bids.chosen()),
+    exampleRules: () => example?.rules,
+    async body() {
+      if (isEmpty()) {
+        throw Refusal.at(
+          pasted,
+          voice.now().say("Choose a file, paste the bids or try an example."),
+        );
       }
       const body = new FormData();
-      body.append("file", file ? await copyOf(bids.input) : new Blob([pasted.value]));
-      if (items.input.files.length) body.append("items", await copyOf(items.input));
-      // Pasted text is always sent as UTF-8, whatever it was saved in.
-      const named = file && encoding.value.trim();
-      return { body, query: { decimal: decimal.value || undefined, encoding: named || undefined } };
+      body.append("file", bids.chosen() ? await bids.content() : new Blob([pasted.value]));
+      if (items.chosen()) body.append("items", await items.content());
+      return body;
     },
-    locate(place, message) {
-      // Where a setting would settle a doubt, the reader names its flag.
-      if (message.includes("--decimal")) return decimal;
-      if (place === "encoding" || message.includes("--encoding")) return encoding;
+    locate(place) {
       if (place.startsWith("items file")) return items.input;
-      return bids.input.files.length ? bids.input : pasted;
+      return bids.chosen() ? bids.input : pasted;
     },
   };
-}
-
-function filePicker(label, help, changed = () => {}) {
-  const input = el("input", { type: "file" });
-  const remove = button(
-    "Remove the file",
-    () => {
-      set(null);
-      input.focus();
-    },
-    { class: "plain", hidden: true },
-  );
-  const element = field(label, input, { help });
-  element.append(remove);
-  input.addEventListener("change", () => {
-    remove.hidden = input.files.length === 0;
-    changed();
-  });
-
-  function set(file) {
-    const transfer = new DataTransfer();
-    if (file) transfer.items.add(file);
-    input.files = transfer.files;
-    remove.hidden = !file;
-  }
-  return { element, input, set };
 }
 
 /** A file may be dropped anywhere: one that missed the panel would otherwise replace the page. */
@@ -137,13 +133,4 @@ function acceptDrops(panel, dropped) {
   whenFiles("dragover");
   whenFiles("dragleave");
   whenFiles("drop", ({ dataTransfer, target }) => dropped(dataTransfer.files, target));
-}
-
-/** A copy, so that a later audit is of the bids that were cleared even if the file has changed. */
-async function copyOf(input) {
-  try {
-    return new Blob([await input.files[0].arrayBuffer()]);
-  } catch {
-    throw Refusal.at(input, "The file has changed or moved since it was chosen. Choose it again.");
-  }
 }

@@ -1,19 +1,21 @@
 // One bidder up close: its chances, and what it would have got by lying.
 
 import { el, fill, uniqueId } from "../shared/dom.js";
-import { counted, money, sentence } from "../shared/format.js";
+import { counted, sentence } from "../shared/format.js";
 import { runJob } from "../shared/jobs.js";
 import { card, disclosure, field, form, hint, moveTo, named, textInput } from "../shared/parts.js";
 import { attempt, clearProblems, Refusal } from "../shared/problems.js";
 import { progressBar } from "../shared/progress.js";
 import { table } from "../shared/table.js";
 import { utilityPlot } from "./plot.js";
-import { amountColumn, chanceOfWinning, chancesTable } from "./tables.js";
+import { chanceOfWinning, chancesTable } from "./tables.js";
 
 const MOST_SUGGESTIONS = 50;
 
 /** `submission()` gives the auction to send. Returns the `element`, and `choose(id)`. */
-export function auditCard(result, submission) {
+export function auditCard(result, words, submission) {
+  const { say } = words;
+  const isLottery = result.lottery.outcomes.length > 1;
   const bidders = new Map(result.bidders.map((bidder) => [bidder.id, bidder]));
   const suggestions = el("datalist", { id: uniqueId() });
   const name = textInput({ list: suggestions.id, oninput: showChances });
@@ -33,13 +35,14 @@ export function auditCard(result, submission) {
     fill(findings);
     fill(
       chances,
-      bidder &&
+      isLottery &&
+        bidder &&
         (bidder.chances.length
-          ? chancesTable(bidder.chances)
+          ? chancesTable(bidder.chances, words)
           : el(
               "p",
               {},
-              "None of the bids of ",
+              say("None of the bids of "),
               named(bidder.id),
               " has a chance in this lottery.",
             )),
@@ -49,11 +52,11 @@ export function auditCard(result, submission) {
   const run = () =>
     attempt(submit, async () => {
       const bidder = name.value;
-      if (!bidders.has(bidder)) throw Refusal.at(name, "No bidder has that name.");
+      if (!bidders.has(bidder)) throw Refusal.at(name, say("No bidder has that name."));
       const { body, query } = await submission();
       const job = await runJob("v1/audits", { body, query: { ...query, bidder } }, progress);
       if (name.value !== bidder) return;
-      fill(findings, report(job.result));
+      fill(findings, report(job.result, words));
       moveTo(findings);
     });
 
@@ -62,12 +65,14 @@ export function auditCard(result, submission) {
     el(
       "p",
       {},
-      "Take one bidder’s bids as its true values, and clear the auction again with " +
-        "many false ones in their place.",
+      say(
+        "Take one bidder’s bids as its true values, and run the auction again with " +
+          "many false ones in their place.",
+      ),
     ),
     form(
       run,
-      el("div", { class: "picker" }, field("Bidder", name, { beside: submit })),
+      el("div", { class: "picker" }, field(say("Bidder"), name, { beside: submit })),
       suggestions,
     ),
     chances,
@@ -94,7 +99,7 @@ export function auditCard(result, submission) {
  */
 function mostTelling(bidders) {
   const stake = ({ expected_value: value, expected_payment: payment }) =>
-    Math.min(payment ?? value, value - (payment ?? 0));
+    Math.min(payment ?? value, Math.abs(value - (payment ?? 0)));
   const best = bidders.reduce((most, bidder) => Math.max(most, chanceOfWinning(bidder)), 0);
   const marginal = bidders.filter(
     (bidder) =>
@@ -105,7 +110,9 @@ function mostTelling(bidders) {
   );
 }
 
-function report({ bidder, lies, truthful_utility: truth, best_gain: gain, max_regret: regret }) {
+function report(audit, words) {
+  const { bidder, lies, truthful_utility: truth, best_gain: gain, max_regret: regret } = audit;
+  const { say, either, money } = words;
   const curve = lies
     .filter((lie) => lie.kind === "scale")
     .sort((one, other) => one.factor - other.factor);
@@ -119,12 +126,15 @@ function report({ bidder, lies, truthful_utility: truth, best_gain: gain, max_re
     el(
       "div",
       { class: "stack tight" },
-      el("h3", {}, "Expected utility of ", named(bidder), " when all its bids are scaled"),
+      el("h3", {}, "Expected utility of ", named(bidder), say(" when all its bids are scaled")),
       el(
         "p",
         {},
-        `Bidding the truth leaves it ${money(truth)} on average: the value of what it wins, ` +
-          "less what it pays. ",
+        `The truth leaves it ${money(truth)} on average: `,
+        either(
+          "the value of what it wins, less what it pays. ",
+          "what it is paid, less its cost. ",
+        ),
         el("strong", {}, verdict),
       ),
     ),
@@ -135,23 +145,23 @@ function report({ bidder, lies, truthful_utility: truth, best_gain: gain, max_re
         utilityPlot(
           curve,
           truth,
+          words,
           `Expected utility against the factor on the bids. ${verdict} ` +
             "The table of lies below has every point.",
         ),
-        hint(
-          "Each dot is one clearing. A lie that is level with the truth neither gains nor loses.",
-        ),
+        hint("Each dot is one run. A lie that is level with the truth neither gains nor loses."),
       ),
     disclosure(
       "Every lie that was tried",
       table({
         name: "lies",
         rows: lies,
+        words,
         search: (lie) => lie.description,
         columns: [
           { title: "Lie", cell: (lie) => sentence(lie.description) },
-          amountColumn("Expected utility", (lie) => lie.utility),
-          amountColumn("Gain", (lie) => lie.gain),
+          { title: "Expected utility", amount: (lie) => lie.utility },
+          { title: "Gain", amount: (lie) => lie.gain },
         ],
       }).element,
     ),

@@ -1,68 +1,68 @@
-// The same bids under every mechanism that applies.
+// The same bids under every mechanism that applies, and under two rules that are not truthful.
 
 import { el, fill } from "../shared/dom.js";
-import { duration, money, percent, ratio, sentence } from "../shared/format.js";
+import { duration, percent, ratio, sentence } from "../shared/format.js";
 import { GUARANTEE_NAMES } from "../shared/guarantee.js";
 import { runJob } from "../shared/jobs.js";
-import { actions, button, card, hint, moveTo } from "../shared/parts.js";
+import { mechanismName } from "../shared/mechanisms.js";
+import { actions, button, card, hint, moveTo, notice } from "../shared/parts.js";
 import { attempt } from "../shared/problems.js";
 import { progressBar } from "../shared/progress.js";
-import { mechanismName } from "../shared/rules.js";
 import { table } from "../shared/table.js";
 
 /** `submission()` gives the auction to send. */
-export function comparisonCard(submission) {
+export function comparisonCard(words, submission) {
   const findings = el("div", { class: "stack" });
   const progress = progressBar();
   const compare = button("Compare mechanisms", () =>
     attempt(compare, async () => {
       const job = await runJob("v1/comparisons", await submission(), progress);
-      fill(findings, report(job.result));
-      moveTo(findings);
+      moveTo(fill(findings, report(job.result, words)));
     }),
   );
+  const offer =
+    "Try the same bids under every mechanism that applies, to choose the rules of your next auction.";
   return card(
     "How would other mechanisms do?",
-    el(
-      "p",
-      {},
-      "Clear the same bids under every mechanism that applies, to choose the rules of " +
-        "your next auction.",
-    ),
+    el("p", {}, words.say(offer)),
     actions(compare),
     progress.element,
     findings,
   );
 }
 
-function report({ rows, upper_bound: bound, warning }) {
+function report(comparison, words) {
+  const { rows, untruthful = [], upper_bound: bound } = comparison;
+  const { say, either } = words;
   const share = ({ welfare }) => (bound && welfare !== null ? percent(welfare / bound) : "–");
-  const promise = ({ guarantee, note }) =>
+  const name = (row) => [
+    say(mechanismName(row.mechanism ?? row.rule)),
+    row.group_size && hint(`Groups of ${row.group_size}`),
+  ];
+  const promise = ({ guarantee, truthful, note }) =>
     el(
       "div",
       {},
       guarantee &&
-        `${GUARANTEE_NAMES[guarantee.truthful]} (α\u00a0=\u00a0${ratio(guarantee.alpha)})`,
+        `${say(GUARANTEE_NAMES[guarantee.truthful])} (α\u00a0=\u00a0${ratio(guarantee.alpha)})`,
+      truthful === false && el("span", { class: "badge bad" }, "Not truthful"),
       note && hint(sentence(note)),
     );
   return [
-    el(
-      "div",
-      { class: "notice stack tight" },
-      el("h3", {}, "Choose before you see the bids"),
-      el("p", {}, sentence(warning)),
-    ),
+    notice(say("Choose before you see the bids"), [sentence(comparison.warning)]),
     table({
       name: "mechanisms",
-      rows,
+      rows: [...rows, ...untruthful],
+      words,
       columns: [
-        { title: "Mechanism", cell: (row) => mechanismName(row.mechanism) },
+        { title: "Mechanism", cell: name },
         { title: "Guarantee", cell: promise },
-        { title: "Expected welfare", number: true, cell: (row) => money(row.welfare) },
+        { title: say("Expected welfare"), amount: (row) => row.welfare },
         { title: "Of the bound", number: true, cell: share },
-        { title: "Expected revenue", number: true, cell: (row) => money(row.revenue) },
+        { title: either("Expected revenue", "Expected to pay"), amount: (row) => row.revenue },
         { title: "Time", number: true, cell: (row) => duration(row.seconds) },
       ],
     }).element,
+    untruthful.length > 0 && hint(sentence(comparison.untruthful_warning)),
   ];
 }

@@ -1,24 +1,23 @@
 // The lottery: its strip of tickets, and a look at any one of its outcomes.
 
 import { el, fill } from "../shared/dom.js";
-import { bundle, count, counted, money, percent } from "../shared/format.js";
-import { actions, button, card, disclosure, facts, hint, named } from "../shared/parts.js";
+import { bundle, count, counted, percent } from "../shared/format.js";
+import { actions, button, card, disclosure, named } from "../shared/parts.js";
 import { table } from "../shared/table.js";
 import { ticketStrip } from "./strip.js";
 
-export function lotteryCard(result) {
+export function lotteryCard(result, words) {
   const {
     lottery: { tickets, outcomes },
     draw,
+    groups,
   } = result;
   const chances = new Map(result.bidders.map((bidder) => [bidder.id, bidder.chances]));
   const shareOf = (index) => percent(outcomes[index].tickets / tickets);
   const description =
-    outcomes.length === 1
-      ? "Every ticket has the same outcome, so nothing was left to chance."
-      : `The tickets are shared among ${counted(outcomes.length, "outcome")}, each a way to hand out ` +
-        `the items. The drawn ticket belongs to outcome ${count(draw.outcome + 1)}, which holds ` +
-        `${shareOf(draw.outcome)} of them.`;
+    `The tickets are shared among ${counted(outcomes.length, "outcome")}, each a way to hand out ` +
+    `the items. The drawn ticket belongs to outcome ${count(draw.outcome + 1)}, which holds ` +
+    `${shareOf(draw.outcome)} of them.`;
   const strip = ticketStrip(result, `A strip of tickets. ${description}`, (index) => {
     explorer.open = true;
     look(index);
@@ -53,14 +52,16 @@ export function lotteryCard(result) {
       el("strong", {}, `Outcome ${count(shown + 1)} of ${count(outcomes.length)}`),
       shown === draw.outcome && " (drawn)",
       `: ${shareOf(shown)} of the tickets, ${counted(rows.length, "winner")}.`,
+      groups && ` Group ${count(outcomes[shown].first_group + 1)} goes first.`,
     );
-    fill(wins, rows.length > 0 && winsTable(rows));
+    fill(wins, rows.length > 0 && winsTable(rows, words));
   }
 
   const others = outcomes.filter((_, index) => index !== draw.outcome);
   const blank = others.filter((outcome) => Object.keys(outcome.wins).length === 0);
   return card(
-    "The lottery",
+    groups ? "The groups and the draw" : "The lottery",
+    groups && el("p", {}, words.say(turns(groups, outcomes[draw.outcome]))),
     el("p", {}, description),
     el(
       "figure",
@@ -71,36 +72,47 @@ export function lotteryCard(result) {
         { class: "legend" },
         el("li", { class: "drawn" }, "The drawn outcome"),
         others.length > blank.length && el("li", {}, "Other outcomes"),
-        blank.length > 0 && el("li", { class: "empty" }, "Nothing is sold"),
+        blank.length > 0 &&
+          el("li", { class: "empty" }, words.either("Nothing is sold", "Nothing is awarded")),
       ),
     ),
-    outcomes.length > 1 && explorer,
-    disclosure(
-      "Check the draw",
-      facts([
-        ["Seed", el("code", {}, draw.seed)],
-        ["Ticket", count(draw.ticket)],
-      ]),
-      hint(
-        "The ticket follows from the seed and the lottery. Download the bids and the result as " +
-          "JSON, and ",
-        el("code", {}, "truthlot verify auction.json result.json"),
-        " checks the lottery, the prices and the draw.",
-      ),
-    ),
+    explorer,
+    groups && disclosure("Who is in each group", groupsTable(groups, words)),
   );
 }
 
-function winsTable(rows) {
+function turns(groups, { first_group: first }) {
+  return (
+    `The bidders were dealt into ${counted(groups.length, "group")}, which took turns at what was ` +
+    `left. Group ${count(first + 1)} was drawn to go first. A bidder competes only within its own ` +
+    "group, so smaller groups mean poorer prices."
+  );
+}
+
+function groupsTable(groups, { say }) {
+  return table({
+    name: "groups",
+    rows: groups.flatMap((members, index) => members.map((id) => ({ id, number: index + 1 }))),
+    search: ({ id }) => id,
+    columns: [
+      { title: say("Bidder"), cell: ({ id }) => named(id) },
+      { title: "Group", number: true, cell: ({ number }) => count(number) },
+    ],
+  }).element;
+}
+
+function winsTable(rows, words) {
+  const { say, either } = words;
   return table({
     name: "the winners of this outcome",
     rows,
+    words,
     search: (row) => `${row.bidder} ${bundle(row.items)}`,
     columns: [
-      { title: "Bidder", cell: (row) => named(row.bidder) },
-      { title: "Gets", cell: (row) => bundle(row.items) },
-      { title: "Bid", number: true, cell: (row) => money(row.value) },
-      { title: "Price", number: true, cell: (row) => money(row.price) },
+      { title: say("Bidder"), cell: (row) => named(row.bidder) },
+      { title: either("Gets", "Supplies"), cell: (row) => bundle(row.items) },
+      { title: say("Bid"), amount: (row) => row.value },
+      { title: "Price", amount: (row) => row.price },
     ],
   }).element;
 }

@@ -1,13 +1,13 @@
 // A bidder's expected utility against the factor on its bids, redrawn to the width it is given.
 
 import { el, fill, svg } from "../shared/dom.js";
-import { money, roughMoney } from "../shared/format.js";
+import { roughMoney } from "../shared/format.js";
 
 const HEIGHT = 300;
 const MARGIN = { top: 34, right: 16, bottom: 48, left: 54 };
 
 /** `points` have a `factor` and a `utility`, in order of factor. `truth` is the utility at 1. */
-export function utilityPlot(points, truth, description) {
+export function utilityPlot(points, truth, words, description) {
   const plot = svg("svg", {
     class: "plot",
     height: HEIGHT,
@@ -16,12 +16,12 @@ export function utilityPlot(points, truth, description) {
   });
   const holder = el("div", {}, plot);
   new ResizeObserver(() => {
-    if (holder.clientWidth) fill(plot, marks(points, truth, holder.clientWidth));
+    if (holder.clientWidth) fill(plot, marks(points, truth, words, holder.clientWidth));
   }).observe(holder);
   return holder;
 }
 
-function marks(points, truth, width) {
+function marks(points, truth, { money }, width) {
   const levels = roundLevels(points.map((point) => point.utility));
   const widest = points.at(-1).factor;
   const [right, bottom] = [width - MARGIN.right, HEIGHT - MARGIN.bottom];
@@ -42,8 +42,8 @@ function marks(points, truth, width) {
       label({ x: x(0) - 8, y: y(level) + 4, "text-anchor": "end" }, roughMoney(level)),
     ]),
     factors.map((factor) => label({ x: x(factor), y: bottom + 20 }, `${factor}×`)),
-    label({ x: x(0.5), y: HEIGHT - 6 }, "← shaded"),
-    label({ x: x((1 + widest) / 2), y: HEIGHT - 6 }, "inflated →"),
+    label({ x: x(0.5), y: HEIGHT - 6 }, "← lower"),
+    label({ x: x((1 + widest) / 2), y: HEIGHT - 6 }, "higher →"),
     svg("line", { class: "truth", x1: x(1), x2: x(1), y1: MARGIN.top - 12, y2: bottom }),
     svg("polyline", {
       class: "curve",

@@ -1,98 +1,109 @@
-// The headline of a result: what was drawn, what was expected, and what is guaranteed.
+// The seller's first questions: who won what at what price, what is left, and why.
 
-import { el, svg } from "../shared/dom.js";
+import { el } from "../shared/dom.js";
 import { withoutFlags } from "../shared/flags.js";
-import { count, counted, duration, money, percent, sentence } from "../shared/format.js";
-import { provenGuarantee } from "../shared/guarantee.js";
-import { card, figures, hint } from "../shared/parts.js";
-import { mechanismName } from "../shared/rules.js";
+import { bundle, count, counted, sentence, total } from "../shared/format.js";
+import { card, figures, named, notice } from "../shared/parts.js";
+import { table } from "../shared/table.js";
 
-const total = (numbers) => numbers.reduce((sum, number) => sum + number, 0);
+const TOPICS = {
+  price: "The prices",
+  "zero-price": "A price of 0",
+  "reserve-price": "A price at the reserve",
+  tie: "A tie",
+  "high-bid-lost": "A good bid that lost",
+  groups: "The groups",
+};
+// These change how the whole result is to be taken, so they stand in it and not under it.
+const HEADLINES = { nobody: "Nobody wins", fallback: "The fallback ran" };
 
-export function summary(result, downloads) {
-  const { rules, welfare, winners, bidders, stats } = result;
-  const payments = bidders.map((bidder) => bidder.expected_payment);
-  const regret = bidders.reduce((most, bidder) => Math.max(most, bidder.max_regret ?? 0), 0);
+export function summaryCard(result, { revenue, unsold, notes }, words, downloads) {
+  const { winners, bidders, welfare, lottery, warnings } = result;
+  const { either, money } = words;
+  const average = (amount) =>
+    lottery.outcomes.length > 1 && amount !== null && `${money(amount)} on average over all draws`;
+  const awarded = total(winners.flatMap((winner) => Object.values(winner.items)));
+  const left = total(unsold.map(({ units }) => units));
+  const kinds = new Set([
+    ...winners.flatMap(({ items }) => Object.keys(items)),
+    ...unsold.map(({ item }) => item),
+  ]);
+  const several = awarded + left > kinds.size;
   return card(
     "The result",
     figures([
-      ["Winners", count(winners.length), `of ${counted(bidders.length, "bidder")}`],
-      [
-        "Revenue",
-        money(total(winners.map((winner) => winner.payment))),
-        !payments.includes(null) && `${money(total(payments))} on average`,
+      [either("Revenue", "You pay"), money(revenue.drawn), average(revenue.expected)],
+      words.buying && [
+        "Under your ceilings",
+        money(welfare.drawn - total(winners.map(({ payment, value }) => payment - value))),
+        "on what was awarded",
       ],
-      ["Welfare", money(welfare.drawn), `${money(welfare.expected)} on average`],
       [
-        "Mechanism",
-        mechanismName(rules.mechanism),
-        stats.cached
-          ? "a fresh draw from a saved lottery"
-          : `cleared in ${duration(stats.seconds)}`,
+        either("Sold", "Awarded"),
+        count(awarded),
+        `of ${counted(awarded + left, several ? "unit" : "item")}`,
       ],
+      ["Winners", count(winners.length), `of ${words.counted(bidders.length, "bidder")}`],
     ]),
-    winners.length === 0 && nobodyWon(result.lottery),
-    welfare.upper_bound > 0 && meter(welfare),
-    provenGuarantee(
-      result.guarantee,
-      rules,
-      `None who bid its true values could have gained more than about ${money(regret)} on average.`,
+    Object.entries(HEADLINES).map(([kind, title]) => notice(title, textsOf(notes, kind))),
+    winners.length > 0 && winnersTable(winners, words),
+    unsold.length > 0 && unsoldTable(unsold, several, words),
+    notice(
+      "Worth knowing",
+      warnings.map((warning) => sentence(withoutFlags(warning))),
     ),
-    result.warnings.length > 0 &&
-      el(
-        "div",
-        { class: "notice stack tight" },
-        el("h3", {}, "Worth knowing"),
-        el(
-          "ul",
-          {},
-          result.warnings.map((warning) => el("li", {}, sentence(withoutFlags(warning)))),
-        ),
-      ),
     downloads,
   );
 }
 
-function meter({ expected, upper_bound: bound }) {
-  const share = Math.min(1, expected / bound);
-  return el(
-    "div",
-    { class: "stack tight" },
+export function reasonsCard({ notes }, { say }) {
+  const kinds = new Set(notes.map(({ kind }) => kind).filter((kind) => !(kind in HEADLINES)));
+  if (!kinds.size) return null;
+  return card(
+    "Why it came out this way",
     el(
-      "p",
-      {},
-      "Expected welfare is ",
-      el("strong", {}, percent(share)),
-      ` of the upper bound, ${money(bound)}.`,
-    ),
-    svg(
-      "svg",
-      { class: "meter", height: 10, "aria-hidden": "true" },
-      svg("rect", { class: "track", width: "100%", height: 10 }),
-      svg("rect", { class: "fill", width: `${share * 100}%`, height: 10 }),
-    ),
-    hint(
-      "Welfare is what the winners’ bundles are worth to them, less the reserve prices. " +
-        "No allocation can exceed the bound.",
+      "dl",
+      { class: "facts reasons" },
+      [...kinds].map((kind) => [
+        el("dt", {}, say(TOPICS[kind] ?? "Also")),
+        el(
+          "dd",
+          {},
+          textsOf(notes, kind).map((text) => el("p", {}, text)),
+        ),
+      ]),
     ),
   );
 }
 
-function nobodyWon({ tickets, outcomes }) {
-  const blank = outcomes.filter((outcome) => Object.keys(outcome.wins).length === 0);
-  const share = total(blank.map((outcome) => outcome.tickets)) / tickets;
-  return el(
-    "div",
-    { class: "notice stack tight" },
-    el("h3", {}, "Nobody wins in this draw"),
-    el(
-      "p",
-      {},
-      share === 1
-        ? "No bid is worth more than the reserve prices of its items, so there is nothing to sell."
-        : `That is a normal outcome: ${percent(share)} of the tickets sell nothing, and nobody pays. ` +
-            "Those tickets are part of what makes honest bidding best, so drawing again until " +
-            "somebody wins would void the guarantee.",
-    ),
-  );
+const textsOf = (notes, wanted) =>
+  notes.filter(({ kind }) => kind === wanted).map(({ text }) => text);
+
+function winnersTable(winners, words) {
+  const { say, either } = words;
+  return table({
+    name: "winners",
+    rows: winners.toSorted((one, other) => other.payment - one.payment),
+    words,
+    search: (winner) => `${winner.bidder} ${bundle(winner.items)}`,
+    columns: [
+      { title: either("Winner", "Supplier"), cell: (winner) => named(winner.bidder) },
+      { title: either("Gets", "Supplies"), cell: (winner) => bundle(winner.items) },
+      { title: say("Bid"), amount: (winner) => winner.value },
+      { title: either("Pays", "Is paid"), amount: (winner) => winner.payment, strong: true },
+    ],
+  }).element;
+}
+
+function unsoldTable(unsold, several, { either }) {
+  return table({
+    name: either("unsold items", "items not awarded"),
+    rows: unsold,
+    search: ({ item }) => item,
+    columns: [
+      { title: either("Unsold", "Not awarded"), cell: ({ item }) => named(item) },
+      several && { title: "Units", number: true, cell: ({ units }) => count(units) },
+      { title: "Why", cell: ({ why }) => sentence(why) },
+    ],
+  }).element;
 }

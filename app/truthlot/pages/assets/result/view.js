@@ -1,39 +1,46 @@
-// A whole result, as its seller sees it.
+// A whole result, as its seller sees it: the answers first, then the reasons, then the checks.
 
-import { fetchFile } from "../shared/api.js";
+import { call, fetchFile } from "../shared/api.js";
 import { downloadButton } from "../shared/download.js";
 import { actions, stack } from "../shared/parts.js";
+import { wordsOf } from "../shared/words.js";
 import { auditCard } from "./audit.js";
 import { comparisonCard } from "./comparison.js";
 import { lotteryCard } from "./lottery.js";
-import { summary } from "./summary.js";
-import { biddersCard, winnersCard } from "./tables.js";
+import { methodCard } from "./method.js";
+import { reasonsCard, summaryCard } from "./summary.js";
+import { biddersCard } from "./tables.js";
 
 /**
  * `path` is the clearing or the sealed auction. `sent` is the `{body, query}` that was cleared, if
  * the page still has it; otherwise audits and comparisons start from the service's export.
+ * `reading` is the line on how a file was read.
  */
-export function resultView(result, path, sent) {
+export async function resultView(result, path, { sent, reading } = {}) {
+  const explanation = await call(`${path}/explanation`);
+  const words = wordsOf(result);
   const submission = async () => sent ?? { body: await fetchFile(`${path}/export`) };
   const resultAs = (label, format) =>
     downloadButton(label, `result.${format}`, () =>
       fetchFile(`${path}/result`, { query: { format } }),
     );
-  const downloads = actions(
-    resultAs("Download Excel", "xlsx"),
-    resultAs("Download CSV", "csv"),
-    resultAs("Download JSON", "json"),
-    exportButton(path),
-  );
-  const audit = result.bidders.length > 0 && auditCard(result, submission);
+  const tables = actions(resultAs("Download Excel", "xlsx"), resultAs("Download CSV", "csv"));
+  const records = actions(exportButton(path, words), resultAs("Download the result", "json"));
+  const audit = result.bidders.length > 0 && auditCard(result, words, submission);
   return stack(
-    summary(result, downloads),
-    lotteryCard(result),
-    result.winners.length > 0 && winnersCard(result),
-    audit && [biddersCard(result, audit.choose), audit.element, comparisonCard(submission)],
+    summaryCard(result, explanation, words, tables),
+    reasonsCard(explanation, words),
+    methodCard(result, reading, words, records),
+    result.lottery.outcomes.length > 1 && [
+      lotteryCard(result, words),
+      biddersCard(result, words, audit.choose),
+    ],
+    audit && [audit.element, comparisonCard(words, submission)],
   );
 }
 
-export function exportButton(path) {
-  return downloadButton("Download the bids", "auction.json", () => fetchFile(`${path}/export`));
+export function exportButton(path, { say }) {
+  return downloadButton(say("Download the bids"), "auction.json", () =>
+    fetchFile(`${path}/export`),
+  );
 }

@@ -4,30 +4,31 @@ import { auctionPath, call } from "../shared/api.js";
 import { confirmed } from "../shared/dialog.js";
 import { el } from "../shared/dom.js";
 import { csvFile, downloadButton } from "../shared/download.js";
-import { counted } from "../shared/format.js";
 import { bidderLink, copyableLink } from "../shared/link.js";
 import { actions, button, card, field, form, hint, liveText, named } from "../shared/parts.js";
 import { attempt, Refusal } from "../shared/problems.js";
 import { progressBar } from "../shared/progress.js";
 import { table } from "../shared/table.js";
+import { wordsOf } from "../shared/words.js";
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
 /** Returns the `element`, and `closed()` to stop admitting. */
-export async function invitations(auctionId) {
-  const path = auctionPath(auctionId);
+export async function invitations(auction) {
+  const { say, counted } = wordsOf(auction);
+  const path = auctionPath(auction.id);
   // Links are known only to the page that asked for them: the service keeps none that it could show.
   const links = new Map((await admitted(path)).map((id) => [id, null]));
   const names = el("textarea", { rows: 2, spellcheck: "false" });
-  const submit = el("button", {}, "Admit bidders");
+  const submit = el("button", {}, say("Admit bidders"));
   const progress = progressBar();
   const tally = liveText();
   const list = table({
-    name: "bidders’ links",
+    name: say("bidders’ links"),
     rows: [],
     search: (id) => id,
     columns: [
-      { title: "Bidder", cell: named },
+      { title: say("Bidder"), cell: named },
       { title: "Link", cell: linkCell },
     ],
   });
@@ -37,13 +38,13 @@ export async function invitations(auctionId) {
     el("p", {}, "Send or save the links now. They cannot be shown again."),
     actions(
       downloadButton("Download the links", "links.csv", () =>
-        csvFile([["bidder", "link"], ...[...links].filter(([, link]) => link)]),
+        csvFile([[say("bidder"), "link"], ...[...links].filter(([, link]) => link)]),
       ),
     ),
   );
   const admission = form(
     () => attempt(submit, admitAll),
-    field("Names of new bidders, one a line", names),
+    field(say("Names of new bidders, one a line"), names),
     actions(submit),
     progress.element,
   );
@@ -58,15 +59,16 @@ export async function invitations(auctionId) {
 
   async function issue(collection, id) {
     const { token } = await call(`${path}/${collection}`, { method: "POST", json: { id } });
-    links.set(id, bidderLink(auctionId, token));
+    links.set(id, bidderLink(auction.id, token));
   }
 
   async function reissue(id) {
     const consequence = [
       "The present link of ",
       named(id),
-      " will stop working. Its bids stay in " +
-        "force, but the new link cannot show them before the close.",
+      say(
+        " will stop working. Its bids stay in force, but the new link cannot show them before the close.",
+      ),
     ];
     if (!(await confirmed("Replace this link?", consequence, "Replace the link"))) return;
     await issue("tokens", id);
@@ -86,12 +88,12 @@ export async function invitations(auctionId) {
           .filter(Boolean),
       ),
     ];
-    if (!waiting.length) throw Refusal.at(names, "Write the name of at least one bidder.");
+    if (!waiting.length) throw Refusal.at(names, say("Write the name of at least one bidder."));
     const total = waiting.length;
     names.readOnly = true;
     try {
       for (; waiting.length; waiting.shift()) {
-        progress.show("Admitting bidders", total - waiting.length, total);
+        progress.show(say("Admitting bidders"), total - waiting.length, total);
         await issue("bidders", waiting[0]);
       }
     } catch (error) {
@@ -117,9 +119,11 @@ export async function invitations(auctionId) {
   refresh();
   return {
     element: card(
-      "Bidders and their links",
+      say("Bidders and their links"),
       hint(
-        "Whoever has a link can bid as that bidder and see its result, so send each privately.",
+        say(
+          "Whoever has a link can bid as that bidder and see its result, so send each privately.",
+        ),
         LOOPBACK.test(location.hostname) &&
           " Links start with this page’s address, which works on this computer only.",
       ),

@@ -1,41 +1,37 @@
-// The list of items for sale: typed row by row, or pasted from a spreadsheet.
+// The list of items: typed row by row, or read by the service from pasted cells or a file.
 
 import { el, fill } from "../shared/dom.js";
-import { counted } from "../shared/format.js";
-import { numberIn, wholeNumberIn } from "../shared/numbers.js";
-import { actions, button, disclosure, field, liveText, stack, textInput } from "../shared/parts.js";
-import { attempt, Refusal } from "../shared/problems.js";
+import { amountIn, amountText, wholeNumberIn } from "../shared/numbers.js";
+import { actions, button, stack, textInput } from "../shared/parts.js";
+import { Refusal } from "../shared/problems.js";
+import { itemsImporter } from "./importing.js";
 
 const COLUMNS = [
-  { key: "id", label: "Name", attributes: {} },
+  { key: "id", label: "Name", attributes: { placeholder: "Name" } },
+  { key: "description", label: "Description", attributes: { placeholder: "Description" } },
   { key: "supply", label: "Units", attributes: { inputmode: "numeric", placeholder: "1" } },
-  { key: "reserve", label: "Reserve", attributes: { inputmode: "decimal", placeholder: "0" } },
+  { key: "reserve", label: "Reserve", attributes: { inputmode: "decimal" } },
 ];
 
-/** Returns the `element`, `read()` for the items, and `locate(place)` for errors in what was read. */
-export function itemsEditor() {
+/**
+ * `voice` is the form's changing words. Returns the `element`, `read(currency)` for the items, and
+ * `locate(place)` for errors in what was read.
+ */
+export function itemsEditor(voice) {
   const list = el("div", { class: "item-rows" });
-  const pasted = el("textarea", {
-    class: "code",
-    rows: 5,
-    placeholder: "Hall A\nParking bay, 40, 15.50",
-  });
-  const added = liveText();
-  const addPasted = button("Add these items", () => attempt(addPasted, takePasted));
   const addBlank = button("Add an item", () =>
     setRows([...rows, row()])
       .at(-1)
       .inputs.id.focus(),
   );
+  const importer = itemsImporter(voice, (items) => setRows([...filled(), ...items.map(row)]));
   let rows = [];
   let sent = [];
 
-  function row(cells = []) {
+  function row(item = {}) {
+    const shown = { ...item, reserve: item.reserve ? amountText(item.reserve) : "" };
     const inputs = Object.fromEntries(
-      COLUMNS.map(({ key, attributes }, index) => [
-        key,
-        textInput({ ...attributes, value: cells[index] }),
-      ]),
+      COLUMNS.map(({ key, attributes }) => [key, textInput({ ...attributes, value: shown[key] })]),
     );
     const remove = button(
       "×",
@@ -54,10 +50,7 @@ export function itemsEditor() {
 
   function setRows(wanted) {
     rows = wanted.length ? wanted : [row()];
-    rows.forEach(({ inputs, remove }, index) => {
-      for (const { key, label } of COLUMNS) inputs[key].ariaLabel = `${label} of item ${index + 1}`;
-      remove.ariaLabel = `Remove item ${index + 1}`;
-    });
+    labelRows(voice.now());
     fill(
       list,
       rows.map(({ element }) => element),
@@ -65,17 +58,21 @@ export function itemsEditor() {
     return rows;
   }
 
+  function labelRows({ say, either }) {
+    rows.forEach(({ inputs, remove }, index) => {
+      for (const { key, label } of COLUMNS) {
+        inputs[key].ariaLabel = say(`${label} of item ${index + 1}`);
+      }
+      inputs.reserve.placeholder = either("0", "Needed");
+      remove.ariaLabel = `Remove item ${index + 1}`;
+    });
+  }
+
   const filled = () =>
     rows.filter(({ inputs }) => Object.values(inputs).some(({ value }) => value.trim()));
 
-  function takePasted() {
-    const lines = cellsOf(pasted);
-    setRows([...filled(), ...lines.map(row)]);
-    pasted.value = "";
-    added.textContent = `${counted(lines.length, "item")} added.`;
-  }
-
   setRows([row(), row()]);
+  voice.follow(labelRows);
   return {
     element: stack(
       el(
@@ -84,27 +81,25 @@ export function itemsEditor() {
         el(
           "div",
           { class: "item-row", "aria-hidden": "true" },
-          COLUMNS.map(({ label }) => el("span", { class: "label" }, label)),
+          COLUMNS.map(({ label }) => el("span", { class: "label" }, voice.text(label))),
         ),
         list,
       ),
       actions(addBlank),
-      disclosure(
-        "Paste a list",
-        field("One item a line: name, units, reserve", pasted, {
-          help: "Cells copied from a spreadsheet work too. Units and reserve may be left out.",
-        }),
-        actions(addPasted),
-        added,
-      ),
+      importer.element,
     ),
-    read() {
-      if (pasted.value.trim()) takePasted();
+    async read(currency) {
+      await importer.takeWhatWaits();
       sent = filled().map(({ inputs }) => inputs);
-      if (!sent.length) throw Refusal.at(rows[0].inputs.id, "Name at least one item to sell.");
-      return sent.map(({ id, supply, reserve }) => {
+      if (!sent.length) throw Refusal.at(rows[0].inputs.id, "Name at least one item.");
+      return sent.map(({ id, description, supply, reserve }) => {
         if (!id.value.trim()) throw Refusal.at(id, "This item needs a name.");
-        return { id: id.value.trim(), supply: wholeNumberIn(supply), reserve: numberIn(reserve) };
+        return {
+          id: id.value.trim(),
+          description: description.value.trim() || undefined,
+          supply: wholeNumberIn(supply),
+          reserve: amountIn(reserve, currency),
+        };
       });
     },
     locate(place) {
@@ -112,19 +107,4 @@ export function itemsEditor() {
       return sent[index]?.[key];
     },
   };
-}
-
-function cellsOf(pasted) {
-  // Where commas have a space after them, one between digits is part of a number.
-  const comma = pasted.value.includes(", ") ? /(?<!\d),|,(?!\d)/ : ",";
-  const separator = ["\t", ";"].find((sign) => pasted.value.includes(sign)) ?? comma;
-  const lines = pasted.value
-    .split("\n")
-    .map((line) => line.split(separator).map((cell) => cell.trim()));
-  const long = lines.findIndex((cells) => cells.slice(COLUMNS.length).some(Boolean));
-  if (long >= 0)
-    throw Refusal.at(pasted, `Line ${long + 1} has more than a name, units and a reserve.`);
-  const isHeading = ([first, second]) =>
-    second ? /^(supply|units|quantity|qty)$/i.test(second) : /^(items?|lots?|name)$/i.test(first);
-  return lines.filter((cells) => cells.some(Boolean) && !isHeading(cells));
 }

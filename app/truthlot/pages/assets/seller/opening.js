@@ -1,56 +1,84 @@
 // Opening a sealed auction, and the list of those opened before.
 
 import { call } from "../shared/api.js";
-import { shortId, statusBadge } from "../shared/auction.js";
+import { statusBadge, titleOf } from "../shared/auction.js";
+import { currencyMenu } from "../shared/currencies.js";
 import { el, fill } from "../shared/dom.js";
 import { moment } from "../shared/format.js";
+import { mechanismName } from "../shared/mechanisms.js";
 import { wholeNumberIn } from "../shared/numbers.js";
-import { actions, button, card, field, form, hint, textInput } from "../shared/parts.js";
+import {
+  actions,
+  button,
+  card,
+  field,
+  form,
+  hint,
+  named,
+  pair,
+  stack,
+  textInput,
+} from "../shared/parts.js";
 import { attempt, Refusal } from "../shared/problems.js";
-import { mechanismName, rulesForm } from "../shared/rules.js";
+import { rulesForm } from "../shared/rules.js";
 import { table } from "../shared/table.js";
+import { changingWords } from "../shared/words.js";
 import { itemsEditor } from "./items.js";
 
 const STEPS = [
   ["Fix the terms.", "Items and rules cannot change once bidding opens."],
   ["Send the links.", "Each bidder gets its own, and sees no other bids."],
-  ["Close it.", "The lottery is drawn, and each bidder sees its own result."],
+  ["Close it.", "The winners are found, and each bidder sees its own result."],
 ];
 
 export function openingView() {
+  const voice = changingWords();
   return [
     el(
       "div",
       { class: "intro" },
-      el("h1", {}, "Run a sealed auction"),
+      el("h1", {}, voice.text("Run a sealed auction")),
       el(
         "ol",
         { class: "steps" },
-        STEPS.map(([step, detail]) => el("li", {}, el("strong", {}, step), ` ${detail}`)),
+        STEPS.map(([step, detail]) =>
+          el("li", {}, el("strong", {}, step), " ", voice.text(detail)),
+        ),
       ),
     ),
-    openingForm(),
+    openingForm(voice),
     earlierAuctions(),
   ];
 }
 
-function openingForm() {
-  const items = itemsEditor();
+function openingForm(voice) {
+  const items = itemsEditor(voice);
+  const about = { title: textInput(), seller: textInput(), currency: currencyMenu("Not stated") };
   const closesAt = el("input", { type: "datetime-local", max: "9998-12-31T23:59" });
   const maxBidders = textInput({ inputmode: "numeric", placeholder: "1,000" });
-  const rules = rulesForm({ extra: field("Most bidders", maxBidders) });
-  const submit = el("button", { class: "primary" }, "Open the auction");
+  const rules = rulesForm(voice, {
+    // Bids are collected once, so the auction must end in a result however hard it turns out.
+    preselected: { fallback: "serial-vcg" },
+    extra: field(voice.text("Most bidders"), maxBidders),
+  });
+  const submit = el("button", { class: "primary" }, voice.text("Open the auction"));
   const locate = (place) =>
     items.locate(place) ??
     rules.locate(place) ??
-    { closes_at: closesAt, max_bidders: maxBidders }[place];
+    { ...about, closes_at: closesAt, max_bidders: maxBidders }[place];
 
   async function open() {
     if (!closesAt.validity.valid) {
       throw Refusal.at(closesAt, "Give both a date and a time, or leave it empty.");
     }
+    const [title, seller, currency] = Object.values(about).map(
+      ({ value }) => value.trim() || undefined,
+    );
     const json = {
-      items: items.read(),
+      title,
+      seller,
+      currency,
+      items: await items.read(currency),
       rules: rules.read(),
       closes_at: closesAt.value ? new Date(closesAt.value).toISOString() : undefined,
       max_bidders: wholeNumberIn(maxBidders),
@@ -59,12 +87,26 @@ function openingForm() {
     location.hash = `auction=${id}`;
   }
 
+  const limit = voice.text(
+    "The reserve is the lowest price that you would take for one unit.",
+    "The ceiling is the most that you would pay for one unit. A supplier with no rival is paid it.",
+  );
   return form(
     () => attempt(submit, open, locate),
     el(
       "div",
       { class: "columns" },
-      card("The items", hint("The reserve is the lowest price for one unit."), items.element),
+      stack(
+        card(
+          voice.text("The auction"),
+          rules.direction.element,
+          field("Title", about.title, {
+            help: voice.text("Bidders see it at the top of their page."),
+          }),
+          pair(field(voice.text("Seller’s name"), about.seller), field("Currency", about.currency)),
+        ),
+        card("The items", hint(limit), items.element),
+      ),
       card(
         "The rules",
         rules.element,
@@ -83,11 +125,11 @@ function earlierAuctions() {
   const list = table({
     name: "auctions",
     rows: [],
-    search: (auction) => `${auction.id} ${moment(auction.opened_at)}`,
+    search: (auction) => `${auction.id} ${titleOf(auction)} ${moment(auction.opened_at)}`,
     columns: [
       {
         title: "Auction",
-        cell: (auction) => el("a", { href: `#auction=${auction.id}` }, shortId(auction)),
+        cell: (auction) => el("a", { href: `#auction=${auction.id}` }, named(titleOf(auction))),
       },
       { title: "Status", cell: statusBadge },
       { title: "Mechanism", cell: (auction) => mechanismName(auction.rules.mechanism) },

@@ -2,7 +2,7 @@
 
 import { exportButton, resultView } from "../result/view.js";
 import { auctionPath, call } from "../shared/api.js";
-import { shortId, statusBadge, termsCard } from "../shared/auction.js";
+import { auctionHeading, termsCard } from "../shared/auction.js";
 import { confirmed } from "../shared/dialog.js";
 import { el, fill } from "../shared/dom.js";
 import { moment } from "../shared/format.js";
@@ -10,6 +10,7 @@ import { actions, button, card, hint, moveTo, stack } from "../shared/parts.js";
 import { attempt, problemText, Refusal } from "../shared/problems.js";
 import { progressBar } from "../shared/progress.js";
 import { lookNow, watchAuction } from "../shared/watch.js";
+import { wordsOf } from "../shared/words.js";
 import { invitations } from "./invitations.js";
 
 export async function runAuction(id, view) {
@@ -18,21 +19,14 @@ export async function runAuction(id, view) {
   let bidders = null;
 
   async function changed(auction, before) {
-    bidders ??= await invitations(id);
+    bidders ??= await invitations(auction);
     const open = auction.status === "open";
     if (!open) bidders.closed();
-    const stage = stack(await STAGES[auction.status](auction, path, progress));
+    const stage = stack(await STAGES[auction.status](auction, path, wordsOf(auction), progress));
     fill(
       view,
-      el(
-        "div",
-        { class: "intro" },
-        el(
-          "div",
-          { class: "spread" },
-          el("h1", {}, `Auction ${shortId(auction)}`),
-          statusBadge(auction),
-        ),
+      auctionHeading(
+        auction,
         hint(
           `Opened ${moment(auction.opened_at)}. Keep this page’s address to come back, or find it under `,
           el("a", { href: "sealed" }, "your auctions"),
@@ -41,7 +35,7 @@ export async function runAuction(id, view) {
       ),
       !open && stage,
       el("div", { class: "columns" }, stack(bidders.element, open && stage), termsCard(auction)),
-      actions(deleteButton(path)),
+      actions(deleteButton(path, wordsOf(auction))),
     );
     if (before) moveTo(stage);
   }
@@ -50,44 +44,44 @@ export async function runAuction(id, view) {
 }
 
 const STAGES = {
-  open(_, path) {
+  open(_, path, { say }) {
     const close = button(
-      "Close and draw",
+      "Close and find the winners",
       () =>
         attempt(close, async () => {
-          const consequence = "No bid can be made or changed after this, and the draw is final.";
-          if (await confirmed("Close the auction?", consequence, "Close the auction")) {
+          const consequence = say(
+            "No bid can be made or changed after this, and the result is final.",
+          );
+          if (await confirmed(say("Close the auction?"), consequence, say("Close the auction"))) {
             await startClearing(`${path}/close`);
           }
         }),
       { class: "primary" },
     );
     return card(
-      "End the bidding",
-      el("p", {}, "Until the close, this page shows neither the bids nor who has made any."),
+      say("End the bidding"),
+      el("p", {}, say("Until the close, this page shows neither the bids nor who has made any.")),
       actions(close),
     );
   },
 
-  clearing: (_, __, progress) =>
+  clearing: (_, __, { say }, progress) =>
     card(
-      "Clearing the auction",
-      el("p", {}, "Bidding has ended. You can leave this page and come back."),
+      "Finding the winners",
+      el("p", {}, say("Bidding has ended. You can leave this page and come back.")),
       progress.element,
     ),
 
-  failed(auction, path) {
+  failed(auction, path, words) {
     const again = () => attempt(retry, () => startClearing(`${path}/retry`));
-    const retry = button("Clear it again", again, { class: "primary" });
+    const retry = button("Try again", again, { class: "primary" });
+    const comfort =
+      "Nothing was decided, and no bid is lost. Another try uses the same bids and the same seed.";
     return card(
-      "The clearing failed",
+      "The winners could not be found",
       problemText(Refusal.of(auction.error)),
-      el(
-        "p",
-        {},
-        "Nothing was drawn, and no bid is lost. Another try uses the same bids and the same seed.",
-      ),
-      actions(retry, exportButton(path)),
+      el("p", {}, words.say(comfort)),
+      actions(retry, exportButton(path, words)),
     );
   },
 
@@ -99,13 +93,15 @@ async function startClearing(address) {
   lookNow();
 }
 
-function deleteButton(path) {
+function deleteButton(path, { say }) {
   const remove = button(
-    "Delete this auction",
+    say("Delete this auction"),
     () =>
       attempt(remove, async () => {
-        const consequence = "Its bids, links and result are deleted for good, for the bidders too.";
-        if (!(await confirmed("Delete the auction?", consequence, "Delete it"))) return;
+        const consequence = say(
+          "Its bids, links and result are deleted for good, for the bidders too.",
+        );
+        if (!(await confirmed(say("Delete the auction?"), consequence, "Delete it"))) return;
         await call(path, { method: "DELETE" });
         location.replace("sealed");
       }),

@@ -4,8 +4,8 @@ import { currentKey, replaceKey } from "./key.js";
 import { Refusal } from "./problems.js";
 
 /**
- * Options: `method`; `query`; `json` or `body`; `headers`; and a bidder's `token`, without which the
- * request is the seller's. Anything but success is thrown as a Refusal.
+ * Options: `method`; `query`, in which a list repeats its name; `json` or `body`; `headers`; and a
+ * bidder's `token`, without which the request is the seller's. A failure is thrown as a Refusal.
  */
 export async function request(path, options = {}) {
   for (;;) {
@@ -37,7 +37,9 @@ export const pause = (ms) =>
 export const auctionPath = (id) => `v1/auctions/${encodeURIComponent(id)}`;
 
 async function send(path, { method, query = {}, json, body, headers }, credential) {
-  const given = Object.entries(query).filter(([, value]) => value !== undefined);
+  const given = Object.entries(query).flatMap(([name, values]) =>
+    [values ?? []].flat().map((value) => [name, value]),
+  );
   try {
     return await fetch(given.length ? `${path}?${new URLSearchParams(given)}` : path, {
       method,

@@ -1,60 +1,91 @@
-// A sealed auction as both sides see it: its status and its terms.
+// A sealed auction as both sides see it: its name, its status and its terms.
 
 import { el } from "./dom.js";
-import { count, counted, moment, money, ratio } from "./format.js";
+import { count, counted, moment, ratio } from "./format.js";
 import { announcedGuarantee } from "./guarantee.js";
+import { mechanismName } from "./mechanisms.js";
 import { card, facts, hint, named } from "./parts.js";
-import { mechanismName } from "./rules.js";
 import { table } from "./table.js";
+import { wordsOf } from "./words.js";
 
 const STATUSES = {
   open: ["Open for bids", "good"],
-  clearing: ["Clearing", ""],
-  done: ["Cleared", ""],
-  failed: ["Clearing failed", "bad"],
+  clearing: ["Finding the winners", ""],
+  done: ["Decided", ""],
+  failed: ["No result yet", "bad"],
 };
 
-export function statusBadge({ status }) {
-  const [label, tone] = STATUSES[status];
-  return el("span", { class: `badge ${tone}` }, label);
+export function statusBadge(auction) {
+  const [label, tone] = STATUSES[auction.status];
+  return el("span", { class: `badge ${tone}` }, wordsOf(auction).say(label));
 }
 
-export const shortId = ({ id }) => id.slice(0, 8);
+export const titleOf = (auction) =>
+  auction.title ?? `${wordsOf(auction).say("Auction")} ${auction.id.slice(0, 8)}`;
+
+/** The top of the auction's page, with `lines` under its title. It names the browser's tab too. */
+export function auctionHeading(auction, ...lines) {
+  document.title = `${titleOf(auction)} · Truthlot`;
+  return el(
+    "div",
+    { class: "intro" },
+    el("div", { class: "spread" }, el("h1", {}, named(titleOf(auction))), statusBadge(auction)),
+    lines,
+  );
+}
 
 export function termsCard(auction) {
   const { rules, items, commitment, closes_at: closes, closed_at: closed } = auction;
+  const words = wordsOf(auction);
+  const { say } = words;
   return card(
     "The terms",
-    table({
-      name: "items",
-      rows: items,
-      search: (item) => item.id,
-      columns: [
-        { title: "Item", cell: (item) => named(item.id) },
-        { title: "Units", number: true, cell: (item) => count(item.supply) },
-        { title: "Reserve a unit", number: true, cell: (item) => money(item.reserve) },
-      ],
-    }).element,
+    itemsTable(items, words),
     facts([
+      auction.seller && [say("Seller"), named(auction.seller)],
+      auction.currency && ["Currency", auction.currency],
       ["Mechanism", mechanismName(rules.mechanism)],
+      rules.fallback && ["If that cannot finish", mechanismName(rules.fallback)],
+      rules.group_size && ["Groups", `of at most ${words.counted(rules.group_size, "bidder")}`],
       rules.epsilon > 0 && ["Slack ε", ratio(rules.epsilon)],
-      bundleLimits(rules) && ["A bidder may win", bundleLimits(rules)],
+      ["Ties", rules.order === "drawn" ? "Settled by a draw" : "Settled in a fixed order"],
+      bundleLimits(rules) && [say("A bidder may win"), bundleLimits(rules)],
       closed
         ? ["Closed", moment(closed)]
-        : ["Closes", closes ? moment(closes) : "When the seller closes it"],
+        : ["Closes", closes ? moment(closes) : say("When the seller closes it")],
       [
         "Commitment",
         [
           el("code", {}, commitment),
           hint(
-            "The fingerprint of the seed that decides the draw. The seed is revealed with the " +
-              "result, so it cannot be swapped once the bids are in.",
+            say(
+              "The fingerprint of the seed that decides any draw. The seed is revealed with the " +
+                "result, so it cannot be swapped once the bids are in.",
+            ),
           ),
         ],
       ],
     ]),
-    auction.status !== "done" && announcedGuarantee(auction.guarantee, rules),
+    auction.status !== "done" && announcedGuarantee(auction.guarantee, rules, words),
   );
+}
+
+function itemsTable(items, words) {
+  const several = items.some((item) => item.supply > 1);
+  return table({
+    name: "items",
+    rows: items,
+    words,
+    search: (item) => `${item.id} ${item.description ?? ""}`,
+    columns: [
+      {
+        title: "Item",
+        cell: ({ id, description }) => [named(id), description && hint(named(description))],
+      },
+      several && { title: "Units", number: true, cell: (item) => count(item.supply) },
+      { title: words.say(several ? "Reserve a unit" : "Reserve"), amount: (item) => item.reserve },
+    ],
+  }).element;
 }
 
 export function bundleLimits({ max_bundle: units, max_kinds: kinds }) {

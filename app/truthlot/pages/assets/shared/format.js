@@ -3,7 +3,7 @@
 const writer = (options) => new Intl.NumberFormat("en", options).format;
 
 const whole = writer({ maximumFractionDigits: 0 });
-const cents = writer({ minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const hundredths = writer({ minimumFractionDigits: 2, maximumFractionDigits: 2 });
 const fourDigits = writer({ maximumSignificantDigits: 4 });
 const twoDigits = writer({ maximumSignificantDigits: 2 });
 const tenths = writer({ maximumFractionDigits: 1 });
@@ -13,19 +13,30 @@ const compact = writer({ notation: "compact", maximumSignificantDigits: 3 });
 export const count = whole;
 export const ratio = thousandths;
 
+export const total = (numbers) => numbers.reduce((sum, number) => sum + number, 0);
+
 export function counted(number, thing) {
   return `${whole(number)} ${thing}${number === 1 ? "" : "s"}`;
 }
 
-/** Cents where they matter, and never 0 for an amount that is not. */
-export function money(amount) {
+export const hasCents = (amount) => Math.abs(amount - Math.round(amount)) > 1e-9 * Math.abs(amount);
+
+/** With `cents` where they matter or a column has them, and never 0 for an amount that is not. */
+export function money(amount, currency, cents = hasCents(amount)) {
   if (amount === null || amount === undefined) return "–";
-  const size = Math.abs(amount);
-  if (size === 0) return "0.00";
-  if (size < 1e-6 || size >= 1e15) return scientific(amount, 5);
-  if (size >= 1e12) return whole(amount);
-  if (size >= 1) return cents(amount);
-  return /\.\d{3}/.test(fourDigits(amount)) ? fourDigits(amount) : cents(amount);
+  return `${amount < 0 ? "-" : ""}${currencySign(currency)}${digits(Math.abs(amount), cents)}`;
+}
+
+function digits(size, cents) {
+  if (size && (size < 1e-6 || size >= 1e15)) return scientific(size, 5);
+  if (size >= 1e12 || !cents) return whole(size);
+  return size < 1 && /\.\d{3}/.test(fourDigits(size)) ? fourDigits(size) : hundredths(size);
+}
+
+/** What stands before an amount: "£", or "CHF " for a currency with no sign of its own. */
+export function currencySign(currency, currencyDisplay = "symbol") {
+  if (!currency) return "";
+  return writer({ style: "currency", currency, currencyDisplay })(0).replace(/[\d.]+$/, "");
 }
 
 /** Money short enough for the axis of a plot. */
@@ -64,7 +75,6 @@ export function moment(time) {
     day: "numeric",
     hour: "2-digit",
     minute: "2-digit",
-    second: "2-digit",
     hourCycle: "h23",
     timeZoneName: "short",
   });

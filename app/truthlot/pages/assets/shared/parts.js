@@ -47,7 +47,7 @@ export function select(options) {
 /** A control with its label above, its `help` (text or an element) below, and `beside` next to it. */
 export function field(label, control, { help, beside, short } = {}) {
   control.id ||= uniqueId();
-  const note = typeof help === "string" ? hint(help) : help;
+  const note = help instanceof Element ? help : help && hint(help);
   if (note) {
     note.id = uniqueId();
     control.setAttribute("aria-describedby", note.id);
@@ -71,6 +71,17 @@ export function form(onsubmit, ...children) {
 
 export function disclosure(summary, ...children) {
   return el("details", {}, el("summary", {}, summary), stack(children));
+}
+
+/** Something to take note of: a title over some sentences. With none, there is nothing. */
+export function notice(title, sentences) {
+  if (!sentences.length) return null;
+  return el(
+    "div",
+    { class: "notice stack tight" },
+    el("h3", {}, title),
+    sentences.map((text) => el("p", {}, text)),
+  );
 }
 
 /** A list of pairs of a name and a value. Pairs that are absent are left out. */

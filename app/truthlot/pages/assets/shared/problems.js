@@ -91,5 +91,6 @@ function entriesOf(error) {
   return error.errors.length ? error.errors : [{ message: error.message }];
 }
 
-const withPlace = ({ place, message }) => (place ? `${place}: ${message}` : sentence(message));
+export const withPlace = ({ place, message }) =>
+  place ? `${place}: ${message}` : sentence(message);
 const alertOf = (text) => el("p", { class: "problem", role: "alert", id: uniqueId() }, text);

@@ -5,7 +5,7 @@ import { count } from "./format.js";
 import { button, liveText } from "./parts.js";
 
 const STAGES = new Map([
-  ["optimum", "Finding the best chances"],
+  ["optimum", "Finding the winners"],
   ["lottery", "Building the lottery"],
   ["prices", "Working out the prices"],
   ["lies", "Trying one lie after another"],

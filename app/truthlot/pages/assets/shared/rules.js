@@ -1,117 +1,182 @@
 // The form in which a seller chooses the rules.
 
+import { el } from "./dom.js";
+import { isExact, MECHANISMS, mechanismName } from "./mechanisms.js";
 import { numberIn, wholeNumberIn } from "./numbers.js";
-import { disclosure, field, hint, pair, select, stack, textInput } from "./parts.js";
+import { disclosure, field, hint, pair, select, textInput } from "./parts.js";
+import { question } from "./question.js";
 
-const MECHANISMS = {
-  auto: [
-    "Automatic",
-    "Picks the always-truthful lottery with the best proven share for your items and limits.",
-  ],
-  "by-size": [
-    "By size",
-    "Smaller bundles get better chances. Always truthful, but much may go unsold.",
-  ],
-  "held-back": [
-    "Held back",
-    "Keeps a few units of each item in hand. Always truthful, and sells nearly everything when " +
-      "there are many units. Needs a limit on units per bidder.",
-  ],
-  "lavi-swamy": [
-    "Lavi–Swamy",
-    "Divides every chance by one proven factor. Always truthful, but much may go unsold.",
-  ],
-  declared: [
-    "Declared α",
-    "You announce the factor that divides every chance. It can sell far more, but truthfulness " +
-      "is only checked afterwards.",
-  ],
-  vcg: [
-    "Exact VCG",
-    "The very best allocation, with no lottery. Always truthful, but a hard auction may run out " +
-      "of time.",
-  ],
+const PRESELECTED = {
+  direction: "sell",
+  mechanism: "vcg",
+  order: "drawn",
+  decomposition: "corrective",
+  pricing: "all",
+  solver: "highs",
+};
+const FALLBACKS = ["serial-vcg", "by-size", "held-back", "lavi-swamy"];
+const NUMBERS = {
+  alpha: numberIn,
+  epsilon: numberIn,
+  group_size: wholeNumberIn,
+  max_bundle: wholeNumberIn,
+  max_kinds: wholeNumberIn,
 };
 
-export const mechanismName = (mechanism) => MECHANISMS[mechanism]?.[0] ?? mechanism;
-
 /**
- * With `overFile`, a blank control leaves the rule to the file. `extra` joins the rarer rules.
- * Returns the `element`, `read()` for the rules that were set, and `locate(place)` for errors.
+ * `voice` is the form's changing words, and `extra` joins the rarer rules. Returns the `direction`
+ * question and the `element` with the rest, `read()` for the rules, `locate(place)` for errors, and
+ * `adopt(rules)` to show a file's own rules wherever the user has chosen nothing.
  */
-export function rulesForm({ overFile = false, extra } = {}) {
-  const choice = (options) => select(overFile ? [["", "As in the file"], ...options] : options);
-  const blank = (otherwise) => (overFile ? "As in the file" : otherwise);
-  const controls = {
-    mechanism: choice(Object.entries(MECHANISMS).map(([value, [label]]) => [value, label])),
-    alpha: textInput({ inputmode: "decimal" }),
-    max_bundle: textInput({ inputmode: "numeric", placeholder: blank("No limit") }),
-    max_kinds: textInput({ inputmode: "numeric", placeholder: blank("No limit") }),
-    decomposition: choice([
-      ["corrective", "Corrective"],
-      ["closest-point", "Closest point"],
-    ]),
-    epsilon: textInput({ inputmode: "decimal", placeholder: blank("Default") }),
-    pricing: choice([
-      ["all", "Every chance"],
-      ["winners", "Winners only"],
-    ]),
-    solver: choice([
-      ["highs", "HiGHS"],
-      ["pulp", "PuLP"],
-    ]),
-  };
-  const explanation = hint();
-  const alphaField = field("Declared α", controls.alpha, {
-    help: "1 or more. With 1.5, two thirds of the value is kept on average, if a lottery is found.",
-  });
-
-  function explain() {
-    explanation.textContent =
-      MECHANISMS[controls.mechanism.value]?.[1] ??
-      "A file with no rules gets the automatic choice, which is always truthful.";
-    alphaField.hidden = controls.mechanism.value !== "declared";
+export function rulesForm(voice, { preselected, extra }) {
+  const controls = { direction: directionQuestion(), mechanism: mechanismQuestion(voice) };
+  const fields = {};
+  for (const [rule, [label, control, help]] of Object.entries(settings(voice))) {
+    controls[rule] = control;
+    fields[rule] = field(label, control, { help });
   }
-  controls.mechanism.addEventListener("change", explain);
-  explain();
+  const chosen = new Set();
 
+  function showWhatApplies() {
+    const mechanism = controls.mechanism.value;
+    fields.alpha.hidden = mechanism !== "declared";
+    fields.fallback.hidden = !isExact(mechanism) && mechanism !== "declared";
+    controls.fallback.querySelector('[value="serial-vcg"]').disabled = mechanism === "serial-vcg";
+    if (controls.fallback.value === mechanism) controls.fallback.value = "";
+    const fallback = fields.fallback.hidden ? "" : controls.fallback.value;
+    fields.group_size.hidden = mechanism !== "serial-vcg" && fallback !== "serial-vcg";
+    fields.decomposition.hidden = fields.epsilon.hidden = isExact(mechanism);
+    voice.turn(controls.direction.value);
+  }
+
+  function adopt(rules) {
+    const shown = { ...PRESELECTED, ...preselected, ...rules };
+    for (const [rule, control] of Object.entries(controls)) {
+      if (!chosen.has(rule)) control.value = String(shown[rule] ?? "");
+    }
+    showWhatApplies();
+  }
+
+  for (const [rule, control] of Object.entries(controls)) {
+    (control.element ?? control).addEventListener("input", () => {
+      chosen.add(rule);
+      showWhatApplies();
+    });
+  }
+  adopt({});
+
+  const valueOf = (rule) =>
+    NUMBERS[rule]?.(controls[rule]) ?? (controls[rule].value.trim() || undefined);
   return {
-    element: stack(
-      field("Mechanism", controls.mechanism, { help: explanation }),
-      alphaField,
-      pair(
-        field("Most units per bidder", controls.max_bundle),
-        field("Most kinds per bidder", controls.max_kinds),
-      ),
-      hint(
-        "Tight limits let more be sold. The guarantee holds only if the items and rules are " +
-          "fixed before any bid is seen.",
-      ),
+    direction: controls.direction,
+    element: el(
+      "div",
+      { class: "stack" },
+      controls.mechanism.element,
+      fields.alpha,
       disclosure(
         "More rules",
-        pair(
-          field("Lottery method", controls.decomposition),
-          field("Slack ε", controls.epsilon),
-          field("Prices for", controls.pricing),
-          field("Solver", controls.solver),
-        ),
+        fields.fallback,
+        fields.group_size,
+        fields.order,
+        pair(fields.max_bundle, fields.max_kinds),
+        pair(fields.decomposition, fields.epsilon, fields.pricing, fields.solver),
         extra,
       ),
+      hint(voice.text("Honest bids do best only if the rules are fixed before any bid is seen.")),
     ),
-    read: () => ({
-      mechanism: controls.mechanism.value || undefined,
-      alpha: alphaField.hidden ? undefined : numberIn(controls.alpha),
-      max_bundle: wholeNumberIn(controls.max_bundle),
-      max_kinds: wholeNumberIn(controls.max_kinds),
-      decomposition: controls.decomposition.value || undefined,
-      epsilon: numberIn(controls.epsilon),
-      pricing: controls.pricing.value || undefined,
-      solver: controls.solver.value || undefined,
-    }),
+    adopt,
+    isChosen: (rule) => chosen.has(rule),
+    forgetChoices: () => chosen.clear(),
+    read: () =>
+      Object.fromEntries(
+        Object.keys(controls)
+          .filter((rule) => !fields[rule]?.hidden)
+          .map((rule) => [rule, valueOf(rule)]),
+      ),
     locate(place) {
       const rule = place.replace(/^rules\./, "");
-      if (rule === "alpha" && alphaField.hidden) return controls.mechanism;
-      return Object.hasOwn(controls, rule) ? controls[rule] : null;
+      if (!Object.hasOwn(controls, rule)) return null;
+      return fields[rule]?.hidden
+        ? controls.mechanism.control
+        : (controls[rule].control ?? controls[rule]);
     },
+  };
+}
+
+function directionQuestion() {
+  return question(
+    "Are you selling or buying?",
+    [
+      ["sell", "Selling", "High bids win."],
+      ["buy", "Buying", "Low quotes win."],
+    ],
+    { beside: true },
+  );
+}
+
+function mechanismQuestion(voice) {
+  const [first, ...others] = [...MECHANISMS].map(([value, { name, label, advice }]) => [
+    value,
+    label ?? name,
+    voice.text(advice),
+  ]);
+  return question("How are the winners chosen?", [first], {
+    more: { summary: "Other mechanisms", answers: others },
+  });
+}
+
+/** For each rule that is no question: its label, its control and perhaps its help. */
+function settings(voice) {
+  const whole = (placeholder) => textInput({ inputmode: "numeric", placeholder });
+  return {
+    alpha: [
+      "Declared α",
+      textInput({ inputmode: "decimal" }),
+      "1 or more. With 1.5, two thirds of the value is kept on average, if a lottery is found.",
+    ],
+    fallback: [
+      "If that cannot finish",
+      select([
+        ["", "Stop with no result"],
+        ...FALLBACKS.map((value) => [value, `Fall back on: ${mechanismName(value)}`]),
+      ]),
+    ],
+    group_size: [
+      voice.text("Bidders in a group"),
+      whole("64"),
+      "For serial VCG. Larger groups compete harder, and take longer.",
+    ],
+    order: [
+      "Ties and groups are settled",
+      select([
+        ["drawn", "By a draw"],
+        ["ids", "In a fixed order"],
+      ]),
+    ],
+    max_bundle: [voice.text("Most units per bidder"), whole("No limit")],
+    max_kinds: [voice.text("Most kinds per bidder"), whole("No limit")],
+    decomposition: [
+      "Lottery method",
+      select([
+        ["corrective", "Corrective"],
+        ["closest-point", "Closest point"],
+      ]),
+    ],
+    epsilon: ["Slack ε", textInput({ inputmode: "decimal", placeholder: "Default" })],
+    pricing: [
+      "Prices for",
+      select([
+        ["all", "Every chance"],
+        ["winners", "Winners only"],
+      ]),
+    ],
+    solver: [
+      "Solver",
+      select([
+        ["highs", "HiGHS"],
+        ["pulp", "PuLP"],
+      ]),
+    ],
   };
 }

@@ -1,17 +1,19 @@
 // Tables. A long one gets pages, a search box and columns that sort.
 
 import { el, fill } from "./dom.js";
-import { count } from "./format.js";
+import { count, hasCents } from "./format.js";
 import { actions, button, hint, liveText, textInput } from "./parts.js";
 
-const PAGE = 10;
+const PAGE = 15;
 
 /**
- * Each column has a `title` and a `cell(row)`. A column with `number` is set flush right, and one
- * with `order(row)` sorts by it, largest first. `search(row)` is the text that a row is found by.
+ * Each column has a `title`, and a `cell(row)` or an `amount(row)`, which is written in the money of
+ * `words`. A column with `number` is set flush right, one with `order(row)` sorts by it, largest
+ * first, and an absent one is left out. `search(row)` is the text that a row is found by.
  * Returns the `element`, and `setRows` to show other rows in it.
  */
-export function table({ name, columns, rows: firstRows, search, pageSize = PAGE }) {
+export function table({ name, columns: offered, rows: firstRows, search, words }) {
+  const columns = offered.filter(Boolean).map((column) => withAmounts(column, firstRows, words));
   let rows = firstRows;
   let page = 0;
   let sorting = null;
@@ -27,7 +29,7 @@ export function table({ name, columns, rows: firstRows, search, pageSize = PAGE 
     el(
       "th",
       { scope: "col", class: kind(column) },
-      column.order && rows.length > pageSize
+      column.order && rows.length > PAGE
         ? button(column.title, () => sortBy(column), { class: "plain", title: "Sort" })
         : column.title,
     ),
@@ -61,10 +63,10 @@ export function table({ name, columns, rows: firstRows, search, pageSize = PAGE 
 
   function turnTo(wanted) {
     const found = matching();
-    const last = Math.max(0, Math.ceil(found.length / pageSize) - 1);
+    const last = Math.max(0, Math.ceil(found.length / PAGE) - 1);
     page = Math.min(Math.max(wanted, 0), last);
-    const first = page * pageSize;
-    const shown = found.slice(first, first + pageSize);
+    const first = page * PAGE;
+    const shown = found.slice(first, first + PAGE);
     fill(
       body,
       shown.map((row) => rowOf(row, columns)),
@@ -74,7 +76,7 @@ export function table({ name, columns, rows: firstRows, search, pageSize = PAGE 
       : `0 of ${count(rows.length)}`;
     previous.ariaDisabled = String(page === 0);
     next.ariaDisabled = String(page === last);
-    pager.hidden = rows.length <= pageSize;
+    pager.hidden = rows.length <= PAGE;
     query.hidden = pager.hidden || !search;
     nothing.hidden = found.length > 0 || rows.length === 0;
   }
@@ -102,6 +104,19 @@ export function table({ name, columns, rows: firstRows, search, pageSize = PAGE 
       rows = others;
       turnTo(page);
     },
+  };
+}
+
+/** A column of money has cents in every row or in none. */
+function withAmounts(column, rows, words) {
+  const { amount, strong } = column;
+  if (!amount) return column;
+  const cents = rows.some((row) => hasCents(amount(row)));
+  return {
+    ...column,
+    number: true,
+    cell: (row) => el(strong ? "strong" : "span", {}, words.money(amount(row), cents)),
+    order: (row) => amount(row) ?? 0,
   };
 }
 

@@ -1,0 +1,109 @@
+// The form of the front page. It has the service read the bids as they change, and follows the file.
+
+import { call } from "../shared/api.js";
+import { el } from "../shared/dom.js";
+import { card, field, textInput } from "../shared/parts.js";
+import { clearProblems, Refusal } from "../shared/problems.js";
+import { rulesForm } from "../shared/rules.js";
+import { changingWords } from "../shared/words.js";
+import { previewPanel } from "./preview.js";
+import { readingOptions } from "./reading.js";
+import { bidSource } from "./source.js";
+
+const TYPING_MS = 350;
+
+/** `ending` closes the form. Returns its `element`, `read()` for what to send, and `locate`. */
+export function clearingForm(ending) {
+  const voice = changingWords();
+  const seed = textInput({ placeholder: "A fresh random one" });
+  const rules = rulesForm(voice, {
+    extra: field("Seed", seed, {
+      help: voice.text(
+        "The same seed repeats a draw. One that bidders could know voids the guarantee.",
+      ),
+    }),
+  });
+  const options = readingOptions(voice, lookSoon);
+  const preview = previewPanel(voice, lookSoon);
+  const panel = card(voice.text("The bids"));
+  const source = bidSource(voice, panel, { edited: lookSoon, replaced });
+  let timer = null;
+  let looks = 0;
+  let looking = Promise.resolve();
+
+  /** Choices that were made for an example, or before one, do not carry over. */
+  function replaced({ afresh }) {
+    preview.forgetCorrections();
+    if (!afresh) return;
+    rules.forgetChoices();
+    options.forgetChoices();
+    rules.adopt(source.exampleRules());
+  }
+
+  function lookSoon() {
+    clearProblems(panel);
+    clearTimeout(timer);
+    timer = setTimeout(lookNow, TYPING_MS);
+  }
+
+  function lookNow() {
+    clearTimeout(timer);
+    timer = null;
+    const turn = ++looks;
+    looking = look().then((found) => turn === looks && follow(found));
+  }
+
+  async function look() {
+    if (source.isEmpty()) return null;
+    const isSaid = rules.isChosen("direction") || source.exampleRules()?.direction;
+    try {
+      const query = { ...readingQuery(), direction: isSaid ? rules.direction.value : undefined };
+      return await call("v1/previews", { method: "POST", body: await source.body(), query });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      return { columns: [], errors: error.errors.length ? error.errors : [error] };
+    }
+  }
+
+  function follow(found) {
+    const said = [
+      ...(found?.warnings ?? []),
+      ...(found?.errors ?? []).map(({ message }) => message),
+    ];
+    const asks = (flag) => said.some((message) => message.includes(flag));
+    // A table that looks like a tender takes the preselected answer away, so that it is asked.
+    const doubt = asks("--direction") && { direction: "" };
+    rules.adopt({ ...doubt, ...found?.rules, ...source.exampleRules() });
+    options.adopt(found?.language ?? "xor");
+    preview.show(found);
+  }
+
+  const readingQuery = () => ({ ...options.read(source.isFile()), column: preview.corrections() });
+
+  rules.direction.element.addEventListener("input", lookSoon);
+  panel.toggleAttribute("data-names-places");
+  panel.append(source.element, preview.element, options.element);
+  return {
+    element: el(
+      "div",
+      { class: "columns" },
+      panel,
+      card("The rules", rules.direction.element, options.language.element, rules.element, ending),
+    ),
+    /** The `{body, query}` of the auction, and apart from them its `seed`. */
+    async read() {
+      // The file's own rules must have reached the form before the form overrides them.
+      if (timer !== null) lookNow();
+      await looking;
+      const body = await source.body();
+      if (!rules.direction.value) {
+        throw Refusal.at(rules.direction.control, "Say whether you are selling or buying.");
+      }
+      return { body, query: { ...readingQuery(), ...rules.read() }, seed: seed.value || undefined };
+    },
+    locate(place, message) {
+      if (place === "seed") return seed;
+      return rules.locate(place) ?? options.locate(place, message) ?? source.locate(place);
+    },
+  };
+}

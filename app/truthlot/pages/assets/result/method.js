@@ -1,0 +1,61 @@
+// How a result was reached: the mechanism, what it guarantees, and how to check it.
+
+import { el, svg } from "../shared/dom.js";
+import { count, duration, percent } from "../shared/format.js";
+import { provenGuarantee } from "../shared/guarantee.js";
+import { mechanismName } from "../shared/mechanisms.js";
+import { card, facts, hint } from "../shared/parts.js";
+
+export function methodCard(result, reading, words, downloads) {
+  const { rules, bidders, draw, lottery, stats } = result;
+  const { say, money } = words;
+  const regret = bidders.reduce((most, bidder) => Math.max(most, bidder.max_regret ?? 0), 0);
+  const effort = stats.cached
+    ? "a fresh draw from a saved solution"
+    : `in ${duration(stats.seconds)}`;
+  return card(
+    "How it was decided",
+    facts([
+      ["Mechanism", `${mechanismName(rules.mechanism)}, ${effort}`],
+      reading && ["The file", reading],
+      [say("Welfare"), welfareOf(result, words)],
+      ["Seed", el("code", {}, draw.seed)],
+      lottery.outcomes.length > 1 && ["Ticket", count(draw.ticket)],
+    ]),
+    provenGuarantee(
+      result.guarantee,
+      rules,
+      words,
+      `None who bid its true values could have gained more than about ${money(regret)} on average.`,
+    ),
+    el(
+      "p",
+      {},
+      "Anyone who has these two files can check the result, with ",
+      el("code", {}, "truthlot verify auction.json result.json"),
+      ".",
+    ),
+    downloads,
+  );
+}
+
+function welfareOf({ rules, welfare: { drawn, expected, upper_bound: bound } }, words) {
+  const { either, money } = words;
+  const meaning = either(
+    "What the winners bid, less the reserves of what they won.",
+    "The ceilings of what was awarded, less the winners’ quotes.",
+  );
+  if (rules.mechanism === "vcg" || !bound) return [money(drawn), hint(meaning)];
+  const share = Math.min(1, expected / bound);
+  return [
+    `${money(drawn)} in this draw. The average of ${money(expected)} is ${percent(share)} of the ` +
+      `upper bound, ${money(bound)}.`,
+    svg(
+      "svg",
+      { class: "meter", height: 8, "aria-hidden": "true" },
+      svg("rect", { class: "track", width: "100%", height: 8 }),
+      svg("rect", { class: "fill", width: `${share * 100}%`, height: 8 }),
+    ),
+    hint(meaning, " No allocation can exceed the bound."),
+  ];
+}
