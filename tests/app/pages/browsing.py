@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 EXAMPLES = Path(__file__).parents[3] / "examples"
 PATIENCE_MS = 45_000
 PHONE = {"width": 360, "height": 740}
+DESKTOP = {"width": 1280, "height": 900}
 MARKUP = '<img src=x onerror="alert(1)">'
 
 _REPORT_VIOLATIONS = """
@@ -19,6 +20,13 @@ _CUT_OFF = """
 () => [document.documentElement, ...document.querySelectorAll(".scroll, .card")]
   .filter((box) => box.scrollWidth > box.clientWidth + 1)
   .map((box) => box.innerText.slice(0, 40))
+"""
+_KEY_TOWARDS = """
+(control) => {
+  if (control === document.activeElement) return null;
+  const place = document.activeElement.compareDocumentPosition(control);
+  return place & Node.DOCUMENT_POSITION_PRECEDING ? "Shift+Tab" : "Tab";
+}
 """
 _UNLABELLED = """
 () => [...document.querySelectorAll("input, select, textarea, button")]
@@ -80,12 +88,48 @@ class Visitor:
             self.press(name)
         return started.value.path().read_bytes()
 
+    def figures(self, title):
+        """The headline numbers of a card, by their names."""
+        figures = self.see(title).locator(".figures > div").all_inner_texts()
+        return dict(figure.splitlines()[:2] for figure in figures)
+
+    def link_of(self, bidder):
+        return self.field(f"Link of {bidder}").input_value()
+
+    def words_of_a_sale(self, selector):
+        text = self.page.locator(selector).inner_text()
+        return re.findall(r"(?i)\b(?:bid\w*|reserve\w*|revenue|seller|\w*sold|welfare)\b", text)
+
     def tab_to(self, control):
-        for _ in range(80):
-            self.page.keyboard.press("Tab")
-            if control.evaluate("control => control === document.activeElement"):
+        """Go forwards or backwards, as someone who sees the page would."""
+        expect(control).to_be_visible()
+        for _ in range(120):
+            key = control.evaluate(_KEY_TOWARDS)
+            if key is None:
                 return
+            self.page.keyboard.press(key)
         raise AssertionError(f"the Tab key never reaches {control}")
+
+    def key_answer(self, label, key):
+        self.tab_to(self.field(label))
+        self.page.keyboard.press(key)
+
+    def key_press(self, name):
+        self.tab_to(self.button(name))
+        self.page.keyboard.press("Enter")
+
+    def key_open(self, summary):
+        self.tab_to(self.page.get_by_text(summary, exact=True))
+        self.page.keyboard.press("Enter")
+
+    def key_type(self, label, text):
+        self.key_answer(label, "ControlOrMeta+a")
+        self.page.keyboard.type(text)
+
+    def key_file(self, label, path):
+        with self.page.expect_file_chooser() as opened:
+            self.key_answer(label, "Space")
+        opened.value.set_files(path)
 
     def check_layout(self):
         assert self.page.evaluate(_CUT_OFF) == []

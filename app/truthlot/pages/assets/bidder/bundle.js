@@ -81,29 +81,20 @@ export function bundlePicker(items, chosen, words) {
 
 function cell({ id, supply, reserve, description }, units, words) {
   const single = supply === 1;
-  const [name, detail] = [uniqueId(), uniqueId()];
-  const labels = { "aria-labelledby": name, "aria-describedby": detail };
+  const [name, limit, detail] = [uniqueId(), uniqueId(), uniqueId()];
+  const labels = { "aria-labelledby": name, "aria-describedby": `${detail} ${limit}` };
   const input = single
     ? el("input", { type: "checkbox", checked: Boolean(units), ...labels })
     : textInput({ inputmode: "numeric", placeholder: "0", value: units, ...labels });
-  const limit = `${words.say("Reserve")} ${words.money(reserve)}${single ? "" : " each"}`;
+  const limitText = `${words.say("Reserve")} ${words.money(reserve)}${single ? "" : " each"}`;
   return {
     element: el(
       "label",
       {},
       input,
-      el(
-        "span",
-        {},
-        el("span", { id: name }, named(id), !single && ` (up to\u00a0${count(supply)})`),
-        el(
-          "span",
-          { id: detail, class: "hint" },
-          description && named(description),
-          description && reserve > 0 && " · ",
-          reserve > 0 && el("span", { class: "whole" }, limit),
-        ),
-      ),
+      el("span", { id: name }, named(id), !single && ` (up to\u00a0${count(supply)})`),
+      reserve > 0 && el("span", { id: limit, class: "hint limit" }, limitText),
+      description && el("span", { id: detail, class: "hint detail" }, named(description)),
     ),
     isChosen: () => (single ? input.checked : !/^0*$/.test(input.value.trim())),
     units: () => (single ? Number(input.checked) : wholeNumberIn(input)),

@@ -6,7 +6,7 @@ import { el, fill } from "../shared/dom.js";
 import { wholeNumberIn } from "../shared/numbers.js";
 import { actions, button, card, field, form, liveText, stack, textInput } from "../shared/parts.js";
 import { attempt } from "../shared/problems.js";
-import { question } from "../shared/question.js";
+import { languageQuestion } from "../shared/question.js";
 import { wordsOf } from "../shared/words.js";
 import { bidFields } from "./bid.js";
 
@@ -104,14 +104,7 @@ export function bidsEditor(auction, receipt, send) {
 
 /** Whether several of the bids may win, and how many. */
 function togetherFields({ say }) {
-  const language = question(
-    say("May several of these bids win?"),
-    [
-      ["xor", "No, one at most", "They are alternatives."],
-      ["or", "Yes, any of them", "Their amounts add up."],
-    ],
-    { beside: true },
-  );
+  const language = languageQuestion(say("May several of these bids win?"));
   const most = textInput({ inputmode: "numeric", placeholder: "No limit" });
   const mostField = field("At most how many?", most, { short: true });
   const showMost = () => {

@@ -4,21 +4,14 @@ import { currencyMenu } from "../shared/currencies.js";
 import { decimalMenu } from "../shared/files.js";
 import { amountIn } from "../shared/numbers.js";
 import { disclosure, field, pair, select, textInput } from "../shared/parts.js";
-import { question } from "../shared/question.js";
+import { languageQuestion } from "../shared/question.js";
 
 /**
  * Returns the `language` question, the `element` with the rest, `read(isFile)` for the query, and
  * `locate(place, message)` for errors. `changed()` is called when the user sets anything.
  */
 export function readingOptions(voice, changed) {
-  const language = question(
-    voice.text("May a bidder win several of its bids?"),
-    [
-      ["xor", "No, one at most", "They are alternatives."],
-      ["or", "Yes, any of them", "Their amounts add up."],
-    ],
-    { beside: true },
-  );
+  const language = languageQuestion(voice.text("May a bidder win several of its bids?"));
   const controls = {
     reserve: textInput({ inputmode: "decimal", placeholder: "None" }),
     per_unit: select([
@@ -52,7 +45,7 @@ export function readingOptions(voice, changed) {
   return {
     language,
     element,
-    /** Until the user answers, the question shows what the file says. */
+    /** Until the user answers, the question shows what the file says: neither, if it is mixed. */
     adopt(found) {
       if (!answered) language.value = found;
     },

@@ -45,7 +45,7 @@ export function termsCard(auction) {
       auction.seller && [say("Seller"), named(auction.seller)],
       auction.currency && ["Currency", auction.currency],
       ["Mechanism", mechanismName(rules.mechanism)],
-      rules.fallback && ["If that cannot finish", mechanismName(rules.fallback)],
+      rules.fallback && ["Fallback", mechanismName(rules.fallback)],
       rules.group_size && ["Groups", `of at most ${words.counted(rules.group_size, "bidder")}`],
       rules.epsilon > 0 && ["Slack ε", ratio(rules.epsilon)],
       ["Ties", rules.order === "drawn" ? "Settled by a draw" : "Settled in a fixed order"],

@@ -57,3 +57,14 @@ export function question(legend, answers, { more, beside = false } = {}) {
     },
   };
 }
+
+/** Whether a bidder's bids are alternatives, as the seller and the bidder are both asked. */
+export const languageQuestion = (legend) =>
+  question(
+    legend,
+    [
+      ["xor", "No", "One at most."],
+      ["or", "Yes", "They add up."],
+    ],
+    { beside: true },
+  );

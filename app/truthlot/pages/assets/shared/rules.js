@@ -74,9 +74,11 @@ export function rulesForm(voice, { preselected, extra }) {
       { class: "stack" },
       controls.mechanism.element,
       fields.alpha,
+      // A fallback changes the guarantee, so one that is preselected is not folded away.
+      preselected?.fallback && fields.fallback,
       disclosure(
         "More rules",
-        fields.fallback,
+        !preselected?.fallback && fields.fallback,
         fields.group_size,
         fields.order,
         pair(fields.max_bundle, fields.max_kinds),
@@ -136,16 +138,16 @@ function settings(voice) {
       "1 or more. With 1.5, two thirds of the value is kept on average, if a lottery is found.",
     ],
     fallback: [
-      "If that cannot finish",
+      "Fallback, if that cannot finish",
       select([
         ["", "Stop with no result"],
-        ...FALLBACKS.map((value) => [value, `Fall back on: ${mechanismName(value)}`]),
+        ...FALLBACKS.map((value) => [value, mechanismName(value)]),
       ]),
     ],
     group_size: [
       voice.text("Bidders in a group"),
       whole("64"),
-      "For serial VCG. Larger groups compete harder, and take longer.",
+      "For serial VCG. Larger groups compete harder and take longer. One group is exact VCG.",
     ],
     order: [
       "Ties and groups are settled",
