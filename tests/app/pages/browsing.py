@@ -67,6 +67,9 @@ class Visitor:
     def card(self, title):
         return self.page.get_by_role("region", name=title, exact=True)
 
+    def unfold(self, summary):
+        self.page.get_by_text(summary, exact=True).click()
+
     def see(self, title):
         expect(self.card(title)).to_be_visible()
         return self.card(title)

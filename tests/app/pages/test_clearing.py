@@ -10,8 +10,8 @@ from playwright.sync_api import expect
 
 import mechanisms
 from tests.app.pages.browsing import EXAMPLES, MARKUP, PHONE
+from tests.app.pages.steps import PASTE, choose_mechanism, clear, pick, upload
 
-PASTE = "Or paste your bids, or drop a file here"
 TWO_ITEMS = mechanisms.Auction.parse(json.loads((EXAMPLES / "two-items.json").read_text()))
 # Each pair clashes, so no lottery gives each of them a chance of more than a third.
 TRIANGLE = "bidder,bundle,value\nab,A; B,100\nbc,B; C,110\nca,C; A,120"
@@ -25,45 +25,30 @@ DROP = """
 """
 
 
-def pick(seller, example):
-    seller.press(example)
-    expect(seller.button(example)).to_have_attribute("aria-pressed", "true")
-
-
-def clear(seller):
-    with seller.page.expect_response(re.compile(r"/v1/clearings(\?|$)")):
-        seller.press("Clear the auction")
-    return seller.see("The result")
-
-
 def clear_two_items(seller, *, sells):
     seeds = map(str, range(50))
     seed = next(s for s in seeds if bool(mechanisms.clear(TWO_ITEMS, s).winners) == sells)
     pick(seller, "Two items")
-    seller.page.get_by_text("More rules").click()
+    seller.unfold("More rules")
+    seller.field("Ties and groups are settled").select_option("ids")
     seller.field("Seed").fill(seed)
     return clear(seller)
 
 
-def upload(seller, auction):
-    content = auction.model_dump_json().encode()
-    file = {"name": "bids", "mimeType": "text/plain", "buffer": content}
-    seller.field("Or choose a file").set_input_files(file)
-
-
 def test_a_result_is_shown_downloaded_and_still_there_after_a_reload(visit):
     seller = visit("/")
-    summary = clear_two_items(seller, sells=True)
-    expect(summary).to_contain_text("Expected welfare is 50% of the upper bound, 140.00")
-    expect(summary).to_contain_text("Truthful, whatever the bids")
-    expect(summary).to_contain_text("average gain, and do not collude or use false names")
+    expect(clear_two_items(seller, sells=True)).to_contain_text("30 on average over all draws")
+    method = seller.card("How it was decided")
+    expect(method).to_contain_text("The average of 70 is 50% of the upper bound, 140")
+    expect(method).to_contain_text("Truthful, whatever the bids")
+    expect(method).to_contain_text("average gain, and do not collude or use false names")
     assert seller.rows("winners") == [
-        ["north", "A", "80.00", "40.00"],
-        ["south", "B", "60.00", "20.00"],
+        ["north", "A", "80", "40"],
+        ["south", "B", "60", "20"],
     ]
     assert [row[2] for row in seller.rows("bidders")] == ["50%", "50%", "0%"]
 
-    result = mechanisms.Result.model_validate_json(seller.download("Download JSON"))
+    result = mechanisms.Result.model_validate_json(seller.download("Download the result"))
     auction = mechanisms.Auction.model_validate_json(seller.download("Download the bids"))
     assert auction.bidders == TWO_ITEMS.bidders and mechanisms.verify(auction, result) == []
     assert b"north" in seller.download("Download CSV")
@@ -80,43 +65,47 @@ def test_a_result_is_shown_downloaded_and_still_there_after_a_reload(visit):
     expect(seller.card("The lottery")).to_contain_text("50% of the tickets, 0 winners")
 
     seller.press("Compare mechanisms")
-    welfare = {row[0]: row[2] for row in seller.rows("mechanisms")}
-    assert (welfare["By size"], welfare["Exact VCG"]) == ("70.00", "140.00")
+    rows = {name: rest for name, *rest in seller.rows("mechanisms")}
+    assert (rows["By-size lottery"][1], rows["Exact VCG"][1]) == ("70", "140")
+    assert rows["Pay as bid"][:4] == ["Not truthful", "140", "100%", "140"]
+    assert rows["Core prices"][:4] == ["Not truthful", "140", "100%", "100"]
     expect(seller.page.get_by_text("before the real bids are seen")).to_be_visible()
 
 
 def test_a_draw_that_nobody_wins_is_explained(visit):
     summary = clear_two_items(visit("/"), sells=False)
-    expect(summary).to_contain_text("That is a normal outcome: 50% of the tickets sell nothing")
+    expect(summary).to_contain_text(re.compile("Nobody wins.*50% of its tickets"))
 
 
+@pytest.mark.slow
 def test_every_example_clears_without_a_warning(visit):
     seller = visit("/")
     expected = {
-        "Radio spots": "Held back",
-        "Cloud capacity": "Held back",
+        "A tender": "Exact VCG",
+        "Cloud capacity": "Held-back lottery",
         "Spectrum": "Truthful at these bids",
-        "Freight": "By size",
+        "Radio spots": "Exact VCG",
+        "Freight": "Serial VCG",
         "Workshop": "Lavi–Swamy",
-        "Two items": "By size",
+        "Two items": "By-size lottery",
+        "A sale": "Exact VCG",
     }
-    offered = seller.page.get_by_role("group", name="Start from an example").get_by_role("button")
+    offered = seller.page.get_by_role("group", name="Or try an example").get_by_role("button")
     assert set(offered.all_inner_texts()) == expected.keys()
     for example, words in expected.items():
         pick(seller, example)
-        summary = clear(seller).inner_text()
-        assert words in summary and "Worth knowing" not in summary
+        assert "Worth knowing" not in clear(seller).inner_text()
+        expect(seller.card("How it was decided")).to_contain_text(words)
 
 
 def test_by_keyboard_on_a_phone_the_plot_peaks_at_the_truth(visit):
     seller = visit("/", viewport=PHONE, color_scheme="dark")
     for name, sign in [
         ("Spectrum", seller.page.get_by_text("Operators want licences")),
-        ("Clear the auction", seller.card("The result")),
+        ("Find the winners", seller.card("The result")),
         ("Try lies", seller.page.get_by_text("does better than the truth")),
     ]:
-        seller.tab_to(seller.button(name))
-        seller.page.keyboard.press("Enter")
+        seller.key_press(name)
         expect(sign).to_be_visible()
     plot = seller.page.get_by_role("img", name="Expected utility against")
     top = float(plot.locator(".peak").get_attribute("cy"))
@@ -131,13 +120,13 @@ def test_by_keyboard_on_a_phone_the_plot_peaks_at_the_truth(visit):
 def test_an_alpha_that_fails_is_not_called_truthful(visit):
     seller = visit("/")
     seller.field(PASTE).fill(TRIANGLE)
-    seller.field("Mechanism").select_option("declared")
+    choose_mechanism(seller, "Declared lottery")
     seller.field("Declared α").fill("1")
-    summary = clear(seller).inner_text()
-    result = json.loads(seller.download("Download JSON"))
+    summary = clear(seller).inner_text() + seller.card("How it was decided").inner_text()
+    result = json.loads(seller.download("Download the result"))
     regret = max(bidder["max_regret"] for bidder in result["bidders"])
     assert "Lying could have paid" in summary and "Truthful" not in summary
-    assert f"more than about {regret:.2f}" in summary
+    assert f"more than about {regret:g}" in summary
     assert "could otherwise change it: choose an items file, or add" in summary
 
 
@@ -146,29 +135,30 @@ def test_errors_stand_beside_their_cause_and_lose_nothing(visit):
     seller.tolerate(422)
 
     def problem(label):
-        seller.press("Clear the auction")
+        seller.press("Find the winners")
         text = seller.problem_at(seller.field(label))
         expect(seller.field(label)).to_be_focused()
         expect(seller.page.get_by_role("alert")).to_have_count(1)
         return text
 
-    assert "Pick an example" in problem(PASTE)
+    assert "Choose a file" in problem(PASTE)
     seller.field(PASTE).fill(TRIANGLE.replace("110", "lots"))
     assert re.search(r"3.*'lots'", problem(PASTE))
     seller.field(PASTE).fill('bidder,bundle,value\nnorth,A,"1,234"')
     assert "ambiguous: choose the decimal point to read it as" in problem("Decimal mark")
     seller.field("Decimal mark").select_option("point")
-    seller.field("Mechanism").select_option("held-back")
-    assert "needs max_bundle" in problem("Most units per bidder")
+    seller.unfold("More rules")
+    seller.field("Most units per bidder").fill("0")
+    assert "1" in problem("Most units per bidder")
     seller.field("Most units per bidder").fill("a few")
     assert "whole number" in problem("Most units per bidder")
     seller.field("Most units per bidder").fill("1")
     items = {"name": "items.csv", "mimeType": "text/csv", "buffer": b"item,supply\nA,many"}
-    seller.field("Items file (optional)").set_input_files(items)
-    assert "'many'" in problem("Items file (optional)")
+    seller.field("File of items (optional)").set_input_files(items)
+    assert "'many'" in problem("File of items (optional)")
     seller.press("Remove the file")
     clear(seller)
-    assert seller.rows("winners") == [["north", "A", "1,234.00", "0.00"]]
+    assert seller.rows("winners") == [["north", "A", "1,234", "0"]]
 
 
 def test_a_dropped_file_replaces_the_example_and_its_names_stay_text(visit):
@@ -193,15 +183,28 @@ def test_a_dropped_file_replaces_the_example_and_its_names_stay_text(visit):
     seller.check_layout()
 
 
+def test_serial_vcg_shows_its_groups_and_which_went_first(visit):
+    seller = visit("/")
+    pick(seller, "Freight")
+    clear(seller)
+    result = json.loads(seller.download("Download the result"))
+    first = result["lottery"]["outcomes"][result["draw"]["outcome"]]["first_group"]
+    expect(seller.card("The groups and the draw")).to_contain_text(f"Group {first + 1} was drawn")
+    seller.unfold("Who is in each group")
+    assert [name for name, group in seller.rows("groups") if group == "1"] == result["groups"][0]
+    expect(seller.card("How it was decided")).to_contain_text("No bidder can gain by bidding")
+
+
 def test_a_thousand_bidders_are_paged_sorted_and_searched(visit):
     seller = visit("/")
     upload(seller, mechanisms.generate("capacity", bidders=1000))
+    choose_mechanism(seller, "Automatic lottery")
     expect(clear(seller)).to_contain_text("of 1,000 bidders")
     bidders = seller.card("Every bidder’s chances")
     bidders.get_by_role("button", name="Next").click()
-    assert [row[0] for row in seller.rows("bidders")] == [f"tenant-{n:04}" for n in range(11, 21)]
+    assert [row[0] for row in seller.rows("bidders")] == [f"tenant-{n:04}" for n in range(16, 31)]
     bidders.get_by_role("button", name="Expected value").click()
-    result = json.loads(seller.download("Download JSON"))
+    result = json.loads(seller.download("Download the result"))
     keenest = max(result["bidders"], key=lambda bidder: bidder["expected_value"])
     assert seller.rows("bidders")[0][0] == keenest["id"]
     seller.field("Search bidders").fill("0987")
@@ -214,8 +217,7 @@ def test_a_thousand_bidders_are_paged_sorted_and_searched(visit):
 def test_a_long_clearing_shows_progress_and_can_be_stopped(visit, api):
     seller = visit("/")
     upload(seller, mechanisms.generate("regions", bidders=1000, items=256))
-    seller.field("Mechanism").select_option("vcg")
-    seller.press("Clear the auction")
+    seller.press("Find the winners")
     expect(seller.page.get_by_role("progressbar")).to_be_visible()
     seller.press("Stop")
     expect(seller.page.get_by_role("alert")).to_have_text("Stopped before there was a result.")

@@ -11,6 +11,7 @@ from tests.app.pages.browsing import MARKUP, PHONE
 from tests.app.servers import Api, bearer, free_port
 
 NAMES = "Names of new bidders, one a line"
+CELLS = "Cells from a spreadsheet, with their headings"
 WORTH = "What all of that is worth to you"
 
 
@@ -25,7 +26,7 @@ def open_by_api(api, items, **rules):
 def admit(seller, *names):
     seller.field(NAMES).fill("\n".join(names))
     seller.press("Admit bidders")
-    return [seller.field(f"Link of {name}").input_value() for name in names]
+    return [seller.link_of(name) for name in names]
 
 
 def bid(bidder, number):
@@ -36,12 +37,12 @@ def send(bidder, *items, worth):
     for item in items:
         bidder.field(item).check()
     bidder.field(WORTH).fill(worth)
-    bidder.press("Send the bids")
+    bidder.page.keyboard.press("Enter")
     bidder.see("Your receipt")
 
 
 def close(seller):
-    seller.press("Close and draw")
+    seller.press("Close and find the winners")
     seller.press("Close the auction")
 
 
@@ -50,7 +51,9 @@ def test_an_auction_from_opening_to_each_bidders_result(visit, api):
     seller.field("Name of item 1").fill("A")
     seller.field("Name of item 2").fill("B")
     seller.field("Reserve of item 2").fill("5")
-    seller.field("Mechanism").select_option("vcg")
+    seller.field("Title").fill(MARKUP)
+    seller.field("Seller’s name").fill(MARKUP)
+    seller.field("Description of item 1").fill(MARKUP)
     seller.field("Closes at (optional)").fill("2999-01-31T17:00")
     seller.check_layout()
     seller.press("Open the auction")
@@ -63,8 +66,10 @@ def test_an_auction_from_opening_to_each_bidders_result(visit, api):
     seller.check_layout()
 
     small, whole = (visit(link, viewport=PHONE) for link in links)
-    expect(small.page.get_by_role("heading", level=1)).to_have_text(f"Bidding as {MARKUP}")
-    expect(small.card("The terms")).to_contain_text("Jan 31, 2999, 17:00:00")
+    expect(small.page.get_by_role("heading", level=1)).to_have_text(MARKUP)
+    expect(small.page.get_by_text(f"by {MARKUP}. You are bidding as {MARKUP}.")).to_be_visible()
+    expect(small.field("A")).to_have_accessible_description(MARKUP)
+    expect(small.card("The terms")).to_contain_text("Jan 31, 2999, 17:00")
     expect(small.card("Your bids")).not_to_contain_text("lottery")
     send(small, "A", worth="80,00")
     send(whole, "A", "B", worth="1,000.50")
@@ -77,14 +82,15 @@ def test_an_auction_from_opening_to_each_bidders_result(visit, api):
     seller.page.reload()
     close(seller)
     seller.see("The result")
-    assert seller.rows("winners") == [["=whole", "A, B", "1,000.50", "85.00"]]
+    assert seller.rows("winners") == [["=whole", "A, B", "1,000.50", "85"]]
     auction = mechanisms.Auction.model_validate_json(seller.download("Download the bids"))
-    result = mechanisms.Result.model_validate_json(seller.download("Download JSON"))
+    result = mechanisms.Result.model_validate_json(seller.download("Download the result"))
     assert mechanisms.verify(auction, result, commitment=receipt["commitment"]) == []
+    assert (auction.rules.may_run, auction.rules.order) == (("vcg", "serial-vcg"), "drawn")
 
     whole.page.reload()
     won = whole.see("You won").inner_text()
-    assert "85.00" in won and "matches the commitment" in won
+    assert "85" in won and "matches the commitment" in won
     expect(small.see("You did not win")).to_contain_text("You pay nothing")
     assert "whole" not in small.page.locator("body").inner_text()
     whole.check_layout()
@@ -103,24 +109,26 @@ def test_the_sellers_errors_stand_beside_their_cause(visit):
         return seller.problem_at(seller.field(label))
 
     assert "at least one item" in problem("Name of item 1")
-    seller.page.get_by_text("Paste a list").click()
-    seller.field("One item a line: name, units, reserve").fill("Items\nParking bay, 1,500")
-    assert "whole number" in problem("Units of item 1")
-    seller.press("Remove item 1")
-    lines = ["item\tsupply", *(f"lot {number}\t2" for number in range(1, 300)), "lot 7"]
-    seller.field("One item a line: name, units, reserve").fill("\n".join(lines))
+    seller.unfold("Paste a list, or use a file")
+    seller.field(CELLS).fill("Lot\tReserve\nParking bay\tcheap")
+    assert "'cheap'" in problem(CELLS)
+    seller.field(CELLS).fill("Lot\tReserve\n" + "".join(f"lot {n}\t£2.50\n" for n in range(1, 300)))
+    seller.press("Add these items")
+    expect(seller.field("Reserve of item 299")).to_have_value("2.5")
+    seller.press("Add an item")
+    seller.page.keyboard.type("lot 7")
     assert "Duplicate id 'lot 7'" in problem("Name of item 300")
     seller.press("Remove item 300")
+    seller.field("Reserve of item 3").fill("1.250")
+    assert "Write 1250, or 1.25" in problem("Reserve of item 3")
     seller.field("Reserve of item 3").fill("1,250")
-    assert "such as 1250.50" in problem("Reserve of item 3")
-    seller.field("Reserve of item 3").fill("1250")
     seller.field("Closes at (optional)").fill("2001-01-31T17:00")
     assert "in the future" in problem("Closes at (optional)")
     seller.field("Closes at (optional)").fill("")
     seller.press("Open the auction")
 
-    expect(seller.card("The terms")).to_contain_text("1–10 of 299")
-    assert seller.rows("items")[2] == ["lot 3", "2", "1,250.00"]
+    expect(seller.card("The terms")).to_contain_text("1–15 of 299")
+    assert seller.rows("items")[2] == ["lot 3", "1,250.00"]
     admit(seller, "north")
     seller.field(NAMES).fill("south\nnorth\nwest")
     assert "admitted already" in problem(NAMES, "Admit bidders")
@@ -133,11 +141,11 @@ def test_a_bidder_finds_edits_and_withdraws_bids_among_many_items(visit, api):
     path, _, token, link = open_by_api(api, items, max_bundle=4)
     bidder = visit(link)
     bidder.tolerate(422)
-    expect(bidder.card("Your bids")).to_contain_text("even the highest bid may lose")
+    expect(bidder.card("Your bids")).to_contain_text("even the best bid may lose")
 
     def ask(number, item, units):
         bid(bidder, number).get_by_label("Search the items").fill(item)
-        control = bid(bidder, number).get_by_label(f"{item} of")
+        control = bid(bidder, number).get_by_label(f"{item} (up to")
         control.fill(units)
         return control
 
@@ -147,7 +155,7 @@ def test_a_bidder_finds_edits_and_withdraws_bids_among_many_items(visit, api):
     first = ask(1, "lot-257", "3")
     ask(1, "lot-299", "2")
     bidder.field(WORTH).fill("45")
-    expect(bid(bidder, 1)).to_contain_text("above the reserve of 50.00")
+    expect(bid(bidder, 1)).to_contain_text("above the reserve of 50.")
     bidder.press("Send the bids")
     assert "more than max_bundle (4)" in bidder.problem_at(first)
     first.fill("1")
@@ -160,11 +168,15 @@ def test_a_bidder_finds_edits_and_withdraws_bids_among_many_items(visit, api):
 
     bidder.page.reload()
     expect(first).to_have_value("1")
-    bidder.field("What you may win").select_option("or")
+    expect(bidder.card("Your bids")).to_contain_text("replaces the 2 bids that you sent before")
+    bidder.field("Yes").check()
+    bidder.field("At most how many?").fill("2")
     expect(bidder.page.get_by_text("have not been sent yet")).to_be_visible()
-    bidder.press("Send the bids")
-    expect(bidder.card("Your receipt")).to_contain_text("any of them together")
-    assert (held()["revision"], held()["language"]) == (2, "or")
+    bidder.press("Replace my bids")
+    expect(bidder.card("Your receipt")).to_contain_text(
+        "in place of all that you sent before. You may win up to 2 of them."
+    )
+    assert (held()["revision"], held()["language"], held()["max_wins"]) == (2, "or", 2)
     assert held()["bids"] == [
         {"items": {"lot-257": 1, "lot-299": 2}, "value": 45},
         {"items": {"lot-100": 1}, "value": 25},
@@ -185,7 +197,7 @@ def test_links_are_replaced_and_an_auction_is_deleted(visit, api):
     assert bidder.field("Your new link").input_value() == bidder.page.url != link
     assert api.client.get(f"{path}/bids", headers=bearer(token)).status_code == 401
     send(bidder, worth="90")
-    expect(bidder.card("Your receipt")).to_contain_text("90.00")
+    expect(bidder.card("Your receipt")).to_contain_text("A90")
 
     seller = visit("/sealed")
     seller.page.get_by_role("link", name=auction[:8]).click()
@@ -196,6 +208,7 @@ def test_links_are_replaced_and_an_auction_is_deleted(visit, api):
     bidder.see("This link does not work")
     bidder.page.goto(reissued)
     bidder.see("Your earlier bids stand")
+    expect(bidder.card("Your bids")).to_contain_text("replaces any bids that you sent before")
 
     seller.tolerate(404)
     seller.press("Delete this auction")
@@ -229,14 +242,16 @@ def test_a_key_is_asked_for_and_a_failed_clearing_is_tried_again(visit, tmp_path
         seller.field("API key").fill("the-sellers-key")
         seller.press("Continue")
         close(seller)
-        expect(seller.see("The clearing failed").get_by_role("alert")).to_contain_text("time")
+        expect(seller.see("The winners could not be found").get_by_role("alert")).to_contain_text(
+            "time"
+        )
 
         api.stop()
-        seller.press("Clear it again")
+        seller.press("Try again")
         expect(seller.page.get_by_text("could not be reached")).to_be_visible()
         del api.settings["time_limit"]
         api.start()
         seller.page.reload()
-        seller.press("Clear it again")
-        assert seller.rows("winners") == [["north", "A", "80.00", "0.00"]]
+        seller.press("Try again")
+        assert seller.rows("winners") == [["north", "A", "80", "0"]]
         assert "the-sellers-key" not in api.log + " ".join(seller.addresses)

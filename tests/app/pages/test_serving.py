@@ -49,18 +49,45 @@ def test_the_browser_refuses_markup_made_from_text(visit):
     [
         (
             "money",
-            {0: "0.00", 0.5: "0.50", 0.004567: "0.004567", 2.5e-9: "2.5e-9", 1234.5: "1,234.50"}
-            | {-70: "-70.00", 5e12: "5,000,000,000,000", 1e18: "1e18", 1.2e20: "1.2e20"},
+            {0: "0", 0.5: "0.50", 0.004567: "0.004567", 2.5e-9: "2.5e-9", 1234.5: "1,234.50"}
+            | {-70: "-70", 5e12: "5,000,000,000,000", 1e18: "1e18", 1.2e20: "1.2e20"},
         ),
         ("percent", {0: "0%", 1e-9: "<0.001%", 0.0004: "0.04%", 0.99999: ">99.9%", 1: "100%"}),
     ],
 )
 def test_numbers_of_any_size_stay_readable(visit, writer, cases):
     written = visit("/").page.evaluate(
-        "async ([name, numbers]) => numbers.map((await import('/assets/shared/format.js'))[name])",
+        "async ([name, numbers]) => {"
+        "  const format = await import('/assets/shared/format.js');"
+        "  return numbers.map((number) => format[name](number)) }",
         [writer, list(cases)],
     )
     assert written == list(cases.values())
+
+
+@pytest.mark.parametrize(
+    ("locale", "cases"),
+    [
+        (
+            "en-GB",
+            {"£4,750": 4750, "4,750": 4750, "GBP 1,234,567.5": 1234567.5, "4 750,50 £": 4750.5}
+            | {"80,00": 80, "0.125": 0.125, "1.1250": 1.125, "1.234.567": 1234567, "2e3": 2000}
+            | dict.fromkeys(["4.750", "$4,750", "47,50,0", "1,234,5", "£", "-5", "5k", "0x10"]),
+        ),
+        ("de-DE", {"£4,750": 4750, "4.750,5": 4750.5, "0,125": 0.125, "4,750": None}),
+    ],
+)
+def test_an_amount_is_read_as_people_write_it_or_refused(visit, locale, cases):
+    read = visit("/", locale=locale).page.evaluate(
+        """async (texts) => {
+          const { amountIn } = await import("/assets/shared/numbers.js");
+          return texts.map((value) => {
+            try { return amountIn({ value }, "GBP") } catch (e) { return e.errors ? null : `${e}` }
+          });
+        }""",
+        list(cases),
+    )
+    assert dict(zip(cases, read, strict=True)) == cases
 
 
 def test_a_strip_of_many_outcomes_has_few_shapes_and_a_drawn_one_that_shows(visit):

@@ -1,0 +1,72 @@
+"""The front page shows how a table is read, and lets its user say what the table does not."""
+
+import json
+
+from playwright.sync_api import expect
+
+from tests.app.pages.browsing import MARKUP, PHONE
+from tests.app.pages.steps import PASTE, clear, pick
+
+
+def test_the_roles_of_columns_are_corrected_beside_the_table(visit):
+    seller = visit("/", viewport=PHONE)
+    seller.field(PASTE).fill(f"Who,Thing,{MARKUP},Final\nAsh,Vase,10,70\nElm,Vase,20,60")
+    for heading, role in [
+        ("Who", "Bidder"),
+        ("Thing", "Items"),
+        (MARKUP, "Ignore"),
+        ("Final", "Bid"),
+    ]:
+        menu = seller.field(f"Role of {heading}")
+        menu.focus()
+        with seller.page.expect_response("**/v1/previews*"):
+            menu.select_option(label=role)
+        expect(menu).to_be_focused()
+    expect(seller.card("How this is read")).to_contain_text("2 bids from 2 bidders on 1 item")
+    seller.check_layout()
+    clear(seller)
+    assert seller.rows("winners") == [["Ash", "Vase", "70", "60"]]
+    expect(seller.card("How it was decided")).to_contain_text("Final")
+
+
+def test_a_table_that_looks_like_a_tender_must_be_answered_for(visit):
+    buyer = visit("/")
+    buyer.field(PASTE).fill("Supplier,Route,Quote\nAsh,North,70\nElm,North,60")
+    buyer.press("Find the winners")
+    assert "selling or buying" in buyer.problem_at(buyer.field("Selling"))
+    assert "--" not in buyer.card("How this is read").inner_text()
+    buyer.field("Buying").check()
+    buyer.unfold("Ceiling, currency and numbers")
+    buyer.field("Ceiling where there is none").fill("100")
+    buyer.field("Currency").select_option("EUR")
+    clear(buyer)
+    assert buyer.rows("winners") == [["Elm", "North", "€60", "€70"]]
+
+
+def test_separate_bids_and_prices_for_one_unit(visit):
+    seller = visit("/")
+    seller.field(PASTE).fill("Bidder,Lot,Units,Bid\nAsh,Pear,2,7\nAsh,Plum,3,5\nElm,Pear,2,4")
+    seller.field("Yes").check()
+    seller.unfold("Reserve, currency and numbers")
+    seller.field("Amounts are").select_option("For one unit")
+    clear(seller)
+    assert seller.rows("winners") == [["Ash", "2\u00a0×\u00a0Pear, 3\u00a0×\u00a0Plum", "29", "8"]]
+
+
+def test_the_form_shows_a_files_own_rules_and_drops_those_of_an_example(visit):
+    seller = visit("/")
+    pick(seller, "Freight")
+    expect(seller.field("Bidders in a group")).to_have_value("8")
+    bids = [{"items": [item], "value": 5} for item in "AB"]
+    document = {
+        "items": [{"id": item, "reserve": 9} for item in "AB"],
+        "bidders": [{"id": "Ash", "language": "or", "bids": bids}],
+        "rules": {"direction": "buy", "max_bundle": 2},
+    }
+    seller.field(PASTE).fill("")
+    seller.field(PASTE).fill(json.dumps(document))
+    clear(seller)
+    for answer in ("Buying", "Yes", "The best allocation (exact VCG)"):
+        expect(seller.field(answer)).to_be_checked()
+    expect(seller.field("Most units per supplier")).to_have_value("2")
+    assert seller.rows("winners") == [["Ash", "A, B", "10", "18"]]
