@@ -12,21 +12,34 @@ def test_the_roles_of_columns_are_corrected_beside_the_table(visit):
     seller = visit("/", viewport=PHONE)
     seller.field(PASTE).fill(f"Who,Thing,{MARKUP},Final\nAsh,Vase,10,70\nElm,Vase,20,60")
     for heading, role in [
-        ("Who", "Bidder"),
-        ("Thing", "Items"),
-        (MARKUP, "Ignore"),
-        ("Final", "Bid"),
+        ("Who", "bidder"),
+        ("Thing", "lot"),
+        (MARKUP, "ignore"),
+        ("Final", "value"),
     ]:
         menu = seller.field(f"Role of {heading}")
         menu.focus()
         with seller.page.expect_response("**/v1/previews*"):
-            menu.select_option(label=role)
+            menu.select_option(role)
         expect(menu).to_be_focused()
     expect(seller.card("How this is read")).to_contain_text("2 bids from 2 bidders on 1 item")
     seller.check_layout()
     clear(seller)
     assert seller.rows("winners") == [["Ash", "Vase", "70", "60"]]
     expect(seller.card("How it was decided")).to_contain_text("Final")
+
+
+def test_an_error_names_the_menu_that_settles_it(visit):
+    seller = visit("/")
+    seller.field(PASTE).fill("Bidder,Lot,Bid,Ann's budget\nAsh,Vase,£80,50")
+    preview = seller.card("How this is read")
+    expect(preview).to_contain_text("use “Ignore” for “Ann's budget”")
+    seller.field("Role of Ann's budget").select_option("ignore")
+    clear(seller)
+    assert seller.rows("winners") == [["Ash", "Vase", "£80", "£0"]]
+
+    seller.field(PASTE).fill("Bidder,Lot,Bid\nAsh,Vase,80\nElm,Vase,70")
+    expect(preview).to_contain_text("2 bids from 2 bidders")
 
 
 def test_a_table_that_looks_like_a_tender_must_be_answered_for(visit):
@@ -36,8 +49,8 @@ def test_a_table_that_looks_like_a_tender_must_be_answered_for(visit):
     assert "selling or buying" in buyer.problem_at(buyer.field("Selling"))
     assert "--" not in buyer.card("How this is read").inner_text()
     buyer.field("Buying").check()
-    buyer.unfold("Ceiling, currency and numbers")
-    buyer.field("Ceiling where there is none").fill("100")
+    buyer.unfold("Currency, ceiling and numbers")
+    buyer.field("Ceiling, if an item has none").fill("100")
     buyer.field("Currency").select_option("EUR")
     clear(buyer)
     assert buyer.rows("winners") == [["Elm", "North", "€60", "€70"]]
@@ -46,8 +59,10 @@ def test_a_table_that_looks_like_a_tender_must_be_answered_for(visit):
 def test_separate_bids_and_prices_for_one_unit(visit):
     seller = visit("/")
     seller.field(PASTE).fill("Bidder,Lot,Units,Bid\nAsh,Pear,2,7\nAsh,Plum,3,5\nElm,Pear,2,4")
+    seller.press("Find the winners")
+    assert "does not say" in seller.problem_at(seller.field("No"))
     seller.field("Yes").check()
-    seller.unfold("Reserve, currency and numbers")
+    seller.unfold("Currency, reserve and numbers")
     seller.field("Amounts are").select_option("For one unit")
     clear(seller)
     assert seller.rows("winners") == [["Ash", "2\u00a0×\u00a0Pear, 3\u00a0×\u00a0Plum", "29", "8"]]

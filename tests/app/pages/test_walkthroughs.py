@@ -36,8 +36,9 @@ def test_a_sale_from_spreadsheet_to_verified_result(visit, viewport, tmp_path):
     seller.key_file("File of bids", EXAMPLES / "sale-bids.csv")
     seller.key_file("File of items (optional)", EXAMPLES / "sale-lots.csv")
     expect(seller.card("How this is read")).to_contain_text("25 bids from 15 bidders on 12 items")
-    for answer in ("Selling", "No", "The best allocation (exact VCG)"):
+    for answer in ("Selling", "The best allocation (exact VCG)"):
         expect(seller.field(answer)).to_be_checked()
+    seller.key_answer("No", "Space")
     seller.key_press("Find the winners")
 
     expect(seller.see("The result").get_by_role("heading").first).to_be_focused()
@@ -64,6 +65,7 @@ def test_a_tender_from_spreadsheet_to_verified_result(visit, viewport, tmp_path)
     buyer.key_file("File of quotes", EXAMPLES / "tender-quotes.csv")
     buyer.key_file("File of items (optional)", EXAMPLES / "tender-routes.csv")
     expect(buyer.card("How this is read")).to_contain_text("12 quotes from 5 suppliers on 5 items")
+    buyer.key_answer("No", "Space")
     buyer.key_press("Find the winners")
 
     assert buyer.rows("winners") == winners_in("buying.md")

@@ -5,12 +5,14 @@ export const EXAMPLES = [
     label: "A sale",
     bids: "sale-bids.csv",
     items: "sale-lots.csv",
+    language: "xor",
     note: "A bakery sells its equipment: 12 lots, 15 bidders, and some bids on packages.",
   },
   {
     label: "A tender",
     bids: "tender-quotes.csv",
     items: "tender-routes.csv",
+    language: "xor",
     rules: { direction: "buy" },
     note: "A council buys five school bus routes. Suppliers quote less for two together.",
   },
@@ -30,6 +32,7 @@ export const EXAMPLES = [
     label: "Radio spots",
     bids: "bids.csv",
     items: "items.csv",
+    language: "xor",
     note: "Advertisers want several spots at several times of day.",
   },
   {

@@ -36,8 +36,8 @@ export function clearingForm(ending) {
     preview.forgetCorrections();
     if (!afresh) return;
     rules.forgetChoices();
-    options.forgetChoices();
-    rules.adopt(source.exampleRules());
+    options.startAfresh(source.example()?.language);
+    rules.adopt(source.example()?.rules);
   }
 
   function lookSoon() {
@@ -55,10 +55,11 @@ export function clearingForm(ending) {
 
   async function look() {
     if (source.isEmpty()) return null;
-    const isSaid = rules.isChosen("direction") || source.exampleRules()?.direction;
+    const isSaid = rules.isChosen("direction") || source.example()?.rules?.direction;
     try {
       const query = { ...readingQuery(), direction: isSaid ? rules.direction.value : undefined };
-      return await call("v1/previews", { method: "POST", body: await source.body(), query });
+      const found = await call("v1/previews", { method: "POST", body: await source.body(), query });
+      return preview.forgetOrphans(found) ? look() : found;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return { columns: [], errors: error.errors.length ? error.errors : [error] };
@@ -71,10 +72,10 @@ export function clearingForm(ending) {
       ...(found?.errors ?? []).map(({ message }) => message),
     ];
     const asks = (flag) => said.some((message) => message.includes(flag));
-    // A table that looks like a tender takes the preselected answer away, so that it is asked.
+    // Where the reader is in doubt, the preselected answer is taken away, so that it is asked.
     const doubt = asks("--direction") && { direction: "" };
-    rules.adopt({ ...doubt, ...found?.rules, ...source.exampleRules() });
-    options.adopt(found?.language ?? "xor");
+    rules.adopt({ ...doubt, ...found?.rules, ...source.example()?.rules });
+    options.adopt(found, asks("--language or"));
     preview.show(found);
   }
 
@@ -99,6 +100,7 @@ export function clearingForm(ending) {
       if (!rules.direction.value) {
         throw Refusal.at(rules.direction.control, "Say whether you are selling or buying.");
       }
+      options.requireAnswer();
       return { body, query: { ...readingQuery(), ...rules.read() }, seed: seed.value || undefined };
     },
     locate(place, message) {

@@ -1,20 +1,15 @@
 // How the service reads the file, before anything is decided, with a menu for each column's role.
 
 import { el, fill } from "../shared/dom.js";
-import { withoutFlags } from "../shared/flags.js";
-import { count, sentence } from "../shared/format.js";
-import { hint, named, notice, select } from "../shared/parts.js";
+import { plainWarnings, withoutFlags } from "../shared/flags.js";
+import { capitalized, count } from "../shared/format.js";
+import { field, hint, named, notice, options, select } from "../shared/parts.js";
 import { withPlace } from "../shared/problems.js";
+import { ROLES, ROLES_OF_THE_REST } from "../shared/roles.js";
 
 const ROWS_SHOWN = 5;
-// The roles that a user may give. The reader finds others, such as a status, by itself.
-const ROLES = new Map([
-  ["bidder", "Bidder"],
-  ["bundle", "Items"],
-  ["value", "Bid"],
-  ["quantity", "Quantity"],
-  ["ignore", "Ignore"],
-]);
+// With fewer, setting each menu is no slower than setting the rest at once.
+const MANY_COLUMNS = 5;
 
 /**
  * `corrected()` is called when a role is changed. Returns the `element`, `show(preview)`, and
@@ -28,69 +23,56 @@ export function previewPanel(voice, corrected) {
     "section",
     { class: "preview stack tight", "aria-labelledby": "preview-heading", hidden: true },
     el("h3", { id: "preview-heading" }, "How this is read"),
-    grid,
     verdict,
+    grid,
   );
 
-  function correct(heading, role) {
-    // Only one column can be the bidder, and so on.
-    for (const [other, its] of roles) {
-      if (its === role && role !== "ignore") roles.delete(other);
-    }
-    if (role) roles.set(heading, role);
-    else roles.delete(heading);
-    corrected();
-  }
-
-  function roleMenu({ heading, role }, { say }) {
-    const found = ROLES.has(role) ? "Work it out" : role ? sentence(role).slice(0, -1) : "Choose…";
-    const menu = select([
-      ["", say(found)],
-      ...[...ROLES].map(([value, label]) => [value, say(label)]),
-    ]);
-    menu.value = roles.get(heading) ?? (ROLES.has(role) ? role : "");
-    menu.ariaLabel = `Role of ${heading}`;
-    menu.disabled = !heading;
-    menu.addEventListener("change", () => correct(heading, menu.value));
+  /** `found` names what the reader does when it is told nothing. */
+  function menuFor(heading, found, offered) {
+    const { say } = voice.now();
+    const menu = select([["", roles.has(heading) ? "Work it out" : say(found)]]);
+    const choices = [...offered].map(([role, label]) => [role, say(label)]);
+    menu.append(el("optgroup", { label: "Take it as" }, options(choices)));
+    menu.value = roles.get(heading) ?? "";
+    menu.addEventListener("change", () => {
+      if (menu.value) roles.set(heading, menu.value);
+      else roles.delete(heading);
+      corrected();
+    });
     return menu;
   }
 
-  function sample({ columns, rows, row_count: all }, words) {
+  function columnHead({ heading, role }) {
+    const menu = menuFor(heading, ROLES.get(role) ?? capitalized(role || "choose…"), ROLES);
+    menu.ariaLabel = `Role of ${heading}`;
+    return el("th", { scope: "col" }, named(heading), menu);
+  }
+
+  function sample({ columns, rows, row_count: all }) {
     const shown = rows.slice(0, ROWS_SHOWN);
-    const cells = (tag, contents) =>
+    const cell = (text, index) =>
+      el("td", { class: columns[index].role === "ignore" && "ignored" }, named(text));
+    const table = el(
+      "table",
+      { "aria-label": "the first rows" },
+      el("thead", {}, el("tr", {}, columns.map(columnHead))),
       el(
-        "tr",
+        "tbody",
         {},
-        contents.map((content, index) =>
-          el(tag, { class: columns[index]?.role === "ignore" && "ignored" }, content),
-        ),
-      );
-    return [
-      el(
-        "div",
-        { class: "sample" },
-        el(
-          "table",
-          { "aria-label": "the first rows" },
-          el(
-            "thead",
-            {},
-            cells(
-              "th",
-              columns.map((column) => [named(column.heading), roleMenu(column, words)]),
-            ),
-          ),
-          el(
-            "tbody",
-            {},
-            shown.map((row) => cells("td", row.map(named))),
-          ),
-        ),
+        shown.map((row) => el("tr", {}, row.map(cell))),
       ),
+    );
+    const unsettled = columns.some(({ role }) => !role);
+    return [
+      el("div", { class: "sample" }, table),
       hint(
         all > shown.length && `The first ${shown.length} of ${count(all)} rows. `,
         "If a column is taken for the wrong thing, change its menu.",
       ),
+      (columns.length >= MANY_COLUMNS || unsettled || roles.has("*")) &&
+        field("Every other column is", menuFor("*", "Work it out", ROLES_OF_THE_REST), {
+          short: true,
+        }),
     ];
   }
 
@@ -107,24 +89,30 @@ export function previewPanel(voice, corrected) {
     element,
     corrections: () => [...roles].map(([heading, role]) => `${role}=${heading}`),
     forgetCorrections: () => roles.clear(),
+    /** A heading that was edited away has no menu left to take its role back. Says if any was. */
+    forgetOrphans({ columns }) {
+      const headings = new Set(["*", ...columns.map(({ heading }) => heading)]);
+      const orphans = [...roles.keys()].filter((heading) => !headings.has(heading));
+      for (const heading of orphans) roles.delete(heading);
+      return orphans.length > 0;
+    },
     show(preview) {
       element.hidden = !preview;
-      redraw(preview?.columns.length > 0 && sample(preview, voice.now()));
+      redraw(preview?.columns.length > 0 && sample(preview));
       fill(verdict, preview && findings(preview, voice.now()));
     },
   };
 }
 
-function findings({ reading, items, bidders, bids, warnings, errors }, { counted }) {
+function findings({ reading, items, bidders, bids, warnings, errors }, words) {
+  const { counted, say } = words;
   if (errors.length) {
-    return el("p", { class: "problem foreseen" }, withoutFlags(errors.map(withPlace).join("\n")));
+    const problems = withoutFlags(errors.map(withPlace).join("\n"), say);
+    return el("p", { class: "problem foreseen" }, problems);
   }
   const size = `${counted(bids, "bid")} from ${counted(bidders, "bidder")} on ${counted(items, "item")}.`;
   return [
     el("p", {}, el("strong", {}, size), " ", reading),
-    notice(
-      "Worth knowing",
-      warnings.map((warning) => sentence(withoutFlags(warning))),
-    ),
+    notice("Worth knowing", plainWarnings(warnings, words)),
   ];
 }

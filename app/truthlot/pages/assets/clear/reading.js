@@ -1,9 +1,10 @@
 // What a file leaves unsaid: whether bids combine, what its amounts mean, and how it is written.
 
-import { currencyMenu } from "../shared/currencies.js";
+import { currencyIn, currencyMenu } from "../shared/currencies.js";
 import { decimalMenu } from "../shared/files.js";
 import { amountIn } from "../shared/numbers.js";
 import { disclosure, field, pair, select, textInput } from "../shared/parts.js";
+import { Refusal } from "../shared/problems.js";
 import { languageQuestion } from "../shared/question.js";
 
 /**
@@ -13,30 +14,32 @@ import { languageQuestion } from "../shared/question.js";
 export function readingOptions(voice, changed) {
   const language = languageQuestion(voice.text("May a bidder win several of its bids?"));
   const controls = {
-    reserve: textInput({ inputmode: "decimal", placeholder: "None" }),
+    currency: currencyMenu("As in the file"),
     per_unit: select([
       ["", "Work it out"],
       ["true", "For one unit"],
     ]),
-    currency: currencyMenu("As in the file"),
+    reserve: textInput({ inputmode: "decimal", placeholder: "None" }),
     decimal: decimalMenu(),
     encoding: textInput({ placeholder: "Work it out" }),
   };
   const element = disclosure(
-    voice.text("Reserve, currency and numbers"),
+    voice.text("Currency, reserve and numbers"),
     pair(
-      field(voice.text("Reserve where there is none"), controls.reserve),
-      field("Amounts are", controls.per_unit),
       field("Currency", controls.currency),
+      field("Amounts are", controls.per_unit),
+      field(voice.text("Reserve, if an item has none"), controls.reserve),
       field("Decimal mark", controls.decimal),
       field("Encoding", controls.encoding),
     ),
   );
-  let answered = false;
+  let answer;
+  let inDoubt = false;
+  let currencyFound;
 
   element.addEventListener("input", changed);
   language.element.addEventListener("input", () => {
-    answered = true;
+    answer = language.value;
     changed();
   });
   language.value = "xor";
@@ -45,23 +48,36 @@ export function readingOptions(voice, changed) {
   return {
     language,
     element,
-    /** Until the user answers, the question shows what the file says: neither, if it is mixed. */
-    adopt(found) {
-      if (!answered) language.value = found;
+    /** Until the user answers, the question shows what the file says, unless that is in `doubt`. */
+    adopt(preview, doubt) {
+      inDoubt = doubt;
+      language.value = answer ?? (doubt ? "" : (preview?.language ?? "xor"));
+      const amounts = preview?.columns.findIndex(({ role }) => role === "value") ?? -1;
+      currencyFound =
+        amounts < 0
+          ? undefined
+          : currencyIn(`${preview.columns[amounts].heading} ${preview.rows[0]?.[amounts]}`);
     },
-    forgetChoices() {
-      answered = false;
+    startAfresh(given) {
+      answer = given;
       for (const control of Object.values(controls)) control.value = "";
     },
-    read: (isFile) => ({
-      language: answered ? language.value : undefined,
-      reserve: amountIn(controls.reserve, setting("currency")),
-      per_unit: setting("per_unit"),
-      currency: setting("currency"),
-      decimal: setting("decimal"),
-      // Pasted text is always sent as UTF-8, whatever it was saved in.
-      encoding: isFile ? setting("encoding") : undefined,
-    }),
+    requireAnswer() {
+      if (inDoubt && !answer)
+        throw Refusal.at(language.control, "The file does not say. Choose one.");
+    },
+    read(isFile) {
+      const currency = setting("currency") ?? currencyFound;
+      return {
+        language: answer,
+        currency,
+        per_unit: setting("per_unit"),
+        reserve: amountIn(controls.reserve, currency),
+        decimal: setting("decimal"),
+        // Pasted text is always sent as UTF-8, whatever it was saved in.
+        encoding: isFile ? setting("encoding") : undefined,
+      };
+    },
     locate(place, message) {
       if (place === "language") return language.control;
       // Where a setting would settle a doubt, the reader names its flag.

@@ -101,7 +101,7 @@ export function bidSource(voice, panel, { edited, replaced }) {
     ),
     isEmpty,
     isFile: () => Boolean(bids.chosen()),
-    exampleRules: () => example?.rules,
+    example: () => example,
     async body() {
       if (isEmpty()) {
         throw Refusal.at(

@@ -61,7 +61,8 @@ export function lotteryCard(result, words) {
   const blank = others.filter((outcome) => Object.keys(outcome.wins).length === 0);
   return card(
     groups ? "The groups and the draw" : "The lottery",
-    groups && el("p", {}, words.say(turns(groups, outcomes[draw.outcome]))),
+    groups &&
+      el("p", {}, `Group ${count(outcomes[draw.outcome].first_group + 1)} was drawn to go first.`),
     el("p", {}, description),
     el(
       "figure",
@@ -78,14 +79,6 @@ export function lotteryCard(result, words) {
     ),
     explorer,
     groups && disclosure("Who is in each group", groupsTable(groups, words)),
-  );
-}
-
-function turns(groups, { first_group: first }) {
-  return (
-    `The bidders were dealt into ${counted(groups.length, "group")}, which took turns at what was ` +
-    `left. Group ${count(first + 1)} was drawn to go first. A bidder competes only within its own ` +
-    "group, so smaller groups mean poorer prices."
   );
 }
 

@@ -1,7 +1,7 @@
 // The seller's first questions: who won what at what price, what is left, and why.
 
 import { el } from "../shared/dom.js";
-import { withoutFlags } from "../shared/flags.js";
+import { plainWarnings } from "../shared/flags.js";
 import { bundle, count, counted, sentence, total } from "../shared/format.js";
 import { card, figures, named, notice } from "../shared/parts.js";
 import { table } from "../shared/table.js";
@@ -12,23 +12,23 @@ const TOPICS = {
   "reserve-price": "A price at the reserve",
   tie: "A tie",
   "high-bid-lost": "A good bid that lost",
-  groups: "The groups",
 };
 // These change how the whole result is to be taken, so they stand in it and not under it.
-const HEADLINES = { nobody: "Nobody wins", fallback: "The fallback ran" };
+const HEADLINES = {
+  nobody: "Nobody wins",
+  fallback: "The fallback ran",
+  groups: "Groups took turns",
+};
 
 export function summaryCard(result, { revenue, unsold, notes }, words, downloads) {
-  const { winners, bidders, welfare, lottery, warnings } = result;
+  // A result of release 0.1 does not list its items, so what is unsold is not known.
+  const { winners, bidders, items = [], welfare, lottery, warnings } = result;
   const { either, money } = words;
   const average = (amount) =>
     lottery.outcomes.length > 1 && amount !== null && `${money(amount)} on average over all draws`;
   const awarded = total(winners.flatMap((winner) => Object.values(winner.items)));
-  const left = total(unsold.map(({ units }) => units));
-  const kinds = new Set([
-    ...winners.flatMap(({ items }) => Object.keys(items)),
-    ...unsold.map(({ item }) => item),
-  ]);
-  const several = awarded + left > kinds.size;
+  const offered = total(items.map(({ supply }) => supply));
+  const several = offered > items.length;
   return card(
     "The result",
     figures([
@@ -38,20 +38,17 @@ export function summaryCard(result, { revenue, unsold, notes }, words, downloads
         money(welfare.drawn - total(winners.map(({ payment, value }) => payment - value))),
         "on what was awarded",
       ],
-      [
+      offered > 0 && [
         either("Sold", "Awarded"),
         count(awarded),
-        `of ${counted(awarded + left, several ? "unit" : "item")}`,
+        `of ${counted(offered, several ? "unit" : "item")}`,
       ],
       ["Winners", count(winners.length), `of ${words.counted(bidders.length, "bidder")}`],
     ]),
     Object.entries(HEADLINES).map(([kind, title]) => notice(title, textsOf(notes, kind))),
     winners.length > 0 && winnersTable(winners, words),
-    unsold.length > 0 && unsoldTable(unsold, several, words),
-    notice(
-      "Worth knowing",
-      warnings.map((warning) => sentence(withoutFlags(warning))),
-    ),
+    unsold?.length > 0 && unsoldTable(unsold, several, words),
+    notice("Worth knowing", plainWarnings(warnings, words)),
     downloads,
   );
 }

@@ -3,8 +3,8 @@
 import { call } from "../shared/api.js";
 import { el, fill } from "../shared/dom.js";
 import { decimalMenu, filePicker } from "../shared/files.js";
-import { withoutFlags } from "../shared/flags.js";
-import { counted, sentence } from "../shared/format.js";
+import { plainWarnings } from "../shared/flags.js";
+import { counted } from "../shared/format.js";
 import { actions, button, disclosure, field, notice } from "../shared/parts.js";
 import { attempt, Refusal } from "../shared/problems.js";
 
@@ -32,10 +32,7 @@ export function itemsImporter(voice, add) {
     fill(
       report,
       el("p", { class: "hint" }, `${counted(items.length, "item")} added.`),
-      notice(
-        "Worth knowing",
-        warnings.map((warning) => sentence(withoutFlags(warning))),
-      ),
+      notice("Worth knowing", plainWarnings(warnings, voice.now())),
     );
     return warnings;
   }

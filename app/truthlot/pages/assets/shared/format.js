@@ -80,6 +80,8 @@ export function moment(time) {
   });
 }
 
+export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
 export function sentence(text) {
-  return text.charAt(0).toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? "" : ".");
+  return capitalized(text) + (/[.?!]$/.test(text) ? "" : ".");
 }

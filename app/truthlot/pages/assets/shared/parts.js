@@ -35,14 +35,9 @@ export function textInput(attributes = {}) {
   });
 }
 
-/** `options` are pairs of a value and its label. */
-export function select(options) {
-  return el(
-    "select",
-    {},
-    options.map(([value, label]) => el("option", { value }, label)),
-  );
-}
+/** `choices` are pairs of a value and its label. */
+export const options = (choices) => choices.map(([value, label]) => el("option", { value }, label));
+export const select = (choices) => el("select", {}, options(choices));
 
 /** A control with its label above, its `help` (text or an element) below, and `beside` next to it. */
 export function field(label, control, { help, beside, short } = {}) {

@@ -1,6 +1,6 @@
 // The words and the money of one auction. A tender is spoken of in a buyer's words.
 
-import { counted, money } from "./format.js";
+import { capitalized, counted, money } from "./format.js";
 
 const BUYING = new Map([
   ["an auction", "a tender"],
@@ -21,7 +21,7 @@ const SALE_WORD = new RegExp(`\\b(${[...BUYING.keys()].join("|")})\\b`, "gi");
 function forBuyer(text) {
   return text.replace(SALE_WORD, (word) => {
     const other = BUYING.get(word.toLowerCase());
-    return word === word.toLowerCase() ? other : other[0].toUpperCase() + other.slice(1);
+    return word === word.toLowerCase() ? other : capitalized(other);
   });
 }
 
