@@ -100,7 +100,8 @@ class Visitor:
         return self.field(f"Link of {bidder}").input_value()
 
     def words_of_a_sale(self, selector):
-        text = self.page.locator(selector).inner_text()
+        text = " ".join(self.page.locator(selector).all_inner_texts())
+        assert text
         return re.findall(r"(?i)\b(?:bid\w*|reserve\w*|revenue|seller|\w*sold|welfare)\b", text)
 
     def tab_to(self, control):

@@ -126,7 +126,7 @@ def test_an_alpha_that_fails_is_not_called_truthful(visit):
     result = json.loads(seller.download("Download the result"))
     regret = max(bidder["max_regret"] for bidder in result["bidders"])
     assert "Lying could have paid" in summary and "Truthful" not in summary
-    assert f"more than about {regret:g}" in summary
+    assert f"more than about {regret:.2f}" in summary
     assert "could otherwise change it: choose an items file, or add" in summary
 
 

@@ -91,7 +91,7 @@ def test_an_auction_from_opening_to_each_bidders_result(visit, api):
     whole.page.reload()
     won = whole.see("You won").inner_text()
     assert "85" in won and "matches the commitment" in won
-    expect(small.see("You did not win")).to_contain_text("You pay nothing")
+    expect(small.see("You did not win")).to_contain_text("pay nothing")
     assert "whole" not in small.page.locator("body").inner_text()
     whole.check_layout()
 

@@ -20,7 +20,7 @@ export function bidSource(voice, panel, { edited, replaced }) {
     placeholder: "Bidder,Lots,Bid\nNorth,A,80\nSouth,B,60\nWhole,A; B,100",
   });
   const bids = filePicker(voice.text("File of bids"), {
-    help: voice.text("Excel, CSV, JSON or CATS, one bid to a row."),
+    help: "A spreadsheet, JSON or CATS.",
     changed: () => takeFile(bids.chosen()),
   });
   const items = filePicker("File of items (optional)", {
@@ -34,6 +34,16 @@ export function bidSource(voice, panel, { edited, replaced }) {
     });
     return chip;
   });
+  const otherWays = stack(
+    field(voice.text("Or paste the bids"), pasted),
+    el(
+      "div",
+      { class: "field", role: "group", "aria-labelledby": "examples" },
+      el("span", { class: "label", id: "examples" }, "Or try an example"),
+      el("div", { class: "chips" }, chips),
+      note,
+    ),
+  );
   let example = null;
   let exampleItems = null;
 
@@ -43,7 +53,6 @@ export function bidSource(voice, panel, { edited, replaced }) {
       chosen.items && new File([await fetchFile(`examples/${chosen.items}`)], chosen.items);
     pasted.value = text;
     pasted.scrollTo(0, 0);
-    bids.set(null);
     items.set(exampleItems);
     mark(chosen);
     edited();
@@ -68,13 +77,13 @@ export function bidSource(voice, panel, { edited, replaced }) {
   function takeFile(file) {
     pasted.value = "";
     bids.set(file);
+    otherWays.hidden = Boolean(file);
     forgetExample();
     edited();
   }
 
   pasted.addEventListener("input", () => {
-    if (bids.chosen() || !pasted.value) forgetExample();
-    bids.set(null);
+    if (!pasted.value) forgetExample();
     edited();
   });
   pasted.addEventListener("paste", () => {
@@ -88,17 +97,7 @@ export function bidSource(voice, panel, { edited, replaced }) {
 
   const isEmpty = () => !bids.chosen() && !pasted.value.trim();
   return {
-    element: stack(
-      el("div", { class: "pair files" }, bids.element, items.element),
-      field(voice.text("Or paste the bids"), pasted),
-      el(
-        "div",
-        { class: "field", role: "group", "aria-labelledby": "examples" },
-        el("span", { class: "label", id: "examples" }, "Or try an example"),
-        el("div", { class: "chips" }, chips),
-        note,
-      ),
-    ),
+    element: stack(el("div", { class: "pair files" }, bids.element, items.element), otherWays),
     isEmpty,
     isFile: () => Boolean(bids.chosen()),
     example: () => example,

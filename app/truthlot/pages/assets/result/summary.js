@@ -3,16 +3,16 @@
 import { el } from "../shared/dom.js";
 import { plainWarnings } from "../shared/flags.js";
 import { bundle, count, counted, sentence, total } from "../shared/format.js";
-import { card, figures, named, notice } from "../shared/parts.js";
+import { card, figures, hint, named, notice } from "../shared/parts.js";
 import { table } from "../shared/table.js";
 
-const TOPICS = {
+const topicsIn = ({ say, either }) => ({
   price: "The prices",
   "zero-price": "A price of 0",
-  "reserve-price": "A price at the reserve",
+  "reserve-price": say("A price at the reserve"),
   tie: "A tie",
-  "high-bid-lost": "A good bid that lost",
-};
+  "high-bid-lost": either("A high bid that lost", "A low quote that lost"),
+});
 // These change how the whole result is to be taken, so they stand in it and not under it.
 const HEADLINES = {
   nobody: "Nobody wins",
@@ -22,7 +22,7 @@ const HEADLINES = {
 
 export function summaryCard(result, { revenue, unsold, notes }, words, downloads) {
   // A result of release 0.1 does not list its items, so what is unsold is not known.
-  const { winners, bidders, items = [], welfare, lottery, warnings } = result;
+  const { title, seller, winners, bidders, items = [], welfare, lottery, warnings } = result;
   const { either, money } = words;
   const average = (amount) =>
     lottery.outcomes.length > 1 && amount !== null && `${money(amount)} on average over all draws`;
@@ -31,6 +31,8 @@ export function summaryCard(result, { revenue, unsold, notes }, words, downloads
   const several = offered > items.length;
   return card(
     "The result",
+    (title || seller) &&
+      hint(title && named(title), title && seller && " · ", seller && named(seller)),
     figures([
       [either("Revenue", "You pay"), money(revenue.drawn), average(revenue.expected)],
       words.buying && [
@@ -53,7 +55,7 @@ export function summaryCard(result, { revenue, unsold, notes }, words, downloads
   );
 }
 
-export function reasonsCard({ notes }, { say }) {
+export function reasonsCard({ notes }, words) {
   const kinds = new Set(notes.map(({ kind }) => kind).filter((kind) => !(kind in HEADLINES)));
   if (!kinds.size) return null;
   return card(
@@ -62,7 +64,7 @@ export function reasonsCard({ notes }, { say }) {
       "dl",
       { class: "facts reasons" },
       [...kinds].map((kind) => [
-        el("dt", {}, say(TOPICS[kind] ?? "Also")),
+        el("dt", {}, topicsIn(words)[kind] ?? "Also"),
         el(
           "dd",
           {},
