@@ -127,7 +127,7 @@ def test_an_alpha_that_fails_is_not_called_truthful(visit):
     regret = max(bidder["max_regret"] for bidder in result["bidders"])
     assert "Lying could have paid" in summary and "Truthful" not in summary
     assert f"more than about {regret:.2f}" in summary
-    assert "could otherwise change it: choose an items file, or add" in summary
+    assert "could otherwise change it: choose a file of items, or add" in summary
 
 
 def test_errors_stand_beside_their_cause_and_lose_nothing(visit):
@@ -193,6 +193,18 @@ def test_serial_vcg_shows_its_groups_and_which_went_first(visit):
     seller.unfold("Who is in each group")
     assert [name for name, group in seller.rows("groups") if group == "1"] == result["groups"][0]
     expect(seller.card("How it was decided")).to_contain_text("No bidder can gain by bidding")
+
+
+def test_a_fallback_that_ran_is_named_and_changes_the_label(visit):
+    seller = visit("/")
+    upload(seller, mechanisms.generate("regions", bidders=1000, items=256))
+    seller.unfold("More rules")
+    seller.field("Fallback, if that cannot finish").select_option("by-size")
+    seller.field("Time limit, in seconds").fill("0.2")
+    expect(clear(seller)).to_contain_text("The fallback ran")
+    method = seller.card("How it was decided")
+    expect(method).to_contain_text("Truthful, barring the fallback")
+    expect(method).to_contain_text("No bidder can gain on average")
 
 
 def test_a_thousand_bidders_are_paged_sorted_and_searched(visit):

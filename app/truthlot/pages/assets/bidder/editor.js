@@ -56,10 +56,9 @@ export function bidsEditor(auction, receipt, send) {
     setBids((standing.bids ?? []).map(bid));
     together.load(standing);
     // After a new link, the earlier bids are in force but hidden.
-    const earlier = standing.bids
-      ? `the ${words.counted(standing.bids.length, "bid")}`
-      : "any bids";
-    withdraw.hidden = replacing.hidden = standing.bids?.length === 0;
+    const held = standing.bids?.length;
+    const earlier = held === undefined ? "any bids" : held === 1 ? "the bid" : `the ${held} bids`;
+    withdraw.hidden = replacing.hidden = held === 0;
     replacing.textContent = say(`Sending this form replaces ${earlier} that you sent before.`);
     submit.textContent = say(replacing.hidden ? "Send the bids" : "Replace my bids");
     unsent.textContent = "";

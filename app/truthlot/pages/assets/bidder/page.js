@@ -47,7 +47,7 @@ function parties(auction, bidder) {
   const { say, either } = wordsOf(auction);
   return [
     auction.seller && [either("Offered by ", "Invited by "), named(auction.seller), ". "],
-    say("You are bidding as "),
+    auction.status === "open" ? say("You are bidding as ") : "You were invited as ",
     el("strong", {}, named(bidder)),
     ".",
     auction.status === "open" && auction.closes_at && ` Closes ${moment(auction.closes_at)}.`,

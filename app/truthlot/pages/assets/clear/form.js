@@ -2,6 +2,7 @@
 
 import { call } from "../shared/api.js";
 import { el } from "../shared/dom.js";
+import { numberIn } from "../shared/numbers.js";
 import { card, field, textInput } from "../shared/parts.js";
 import { clearProblems, Refusal } from "../shared/problems.js";
 import { rulesForm } from "../shared/rules.js";
@@ -16,12 +17,16 @@ const TYPING_MS = 350;
 export function clearingForm(ending) {
   const voice = changingWords();
   const seed = textInput({ placeholder: "A fresh random one" });
+  const timeLimit = textInput({ inputmode: "decimal", placeholder: "The service’s own" });
   const rules = rulesForm(voice, {
-    extra: field("Seed", seed, {
-      help: voice.text(
-        "The same seed repeats a draw. One that bidders could know voids the guarantee.",
-      ),
-    }),
+    extra: [
+      field("Time limit, in seconds", timeLimit),
+      field("Seed", seed, {
+        help: voice.text(
+          "The same seed repeats a draw. One that bidders could know voids the guarantee.",
+        ),
+      }),
+    ],
   });
   const options = readingOptions(voice, lookSoon);
   const preview = previewPanel(voice, lookSoon);
@@ -41,7 +46,7 @@ export function clearingForm(ending) {
   }
 
   function lookSoon() {
-    clearProblems(panel);
+    clearProblems(panel.closest("form"));
     clearTimeout(timer);
     timer = setTimeout(lookNow, TYPING_MS);
   }
@@ -91,7 +96,7 @@ export function clearingForm(ending) {
       panel,
       card("The rules", rules.direction.element, options.language.element, rules.element, ending),
     ),
-    /** The `{body, query}` of the auction, and apart from them its `seed`. */
+    /** The `{body, query}` of the auction, and what is for this `run` of it only. */
     async read() {
       // The file's own rules must have reached the form before the form overrides them.
       if (timer !== null) lookNow();
@@ -101,10 +106,15 @@ export function clearingForm(ending) {
         throw Refusal.at(rules.direction.control, "Say whether you are selling or buying.");
       }
       options.requireAnswer();
-      return { body, query: { ...readingQuery(), ...rules.read() }, seed: seed.value || undefined };
+      return {
+        body,
+        query: { ...readingQuery(), ...rules.read() },
+        run: { seed: seed.value || undefined, time_limit: numberIn(timeLimit) },
+      };
     },
     locate(place, message) {
       if (place === "seed") return seed;
+      if (place === "time_limit") return timeLimit;
       return rules.locate(place) ?? options.locate(place, message) ?? source.locate(place);
     },
   };

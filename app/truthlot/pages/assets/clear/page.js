@@ -17,12 +17,13 @@ const progress = progressBar();
 const auction = clearingForm([actions(submit), progress.element]);
 
 async function clear() {
-  const { body, query, seed } = await auction.read();
+  progress.show("Reading the file");
+  const { body, query, run } = await auction.read().finally(progress.hide);
   // An earlier result must not pass for that of the new bids.
   fill(byId("result"));
   history.replaceState(null, "", location.pathname);
   const remember = ({ id }) => history.replaceState(null, "", `#clearing=${id}`);
-  const job = await runJob(CLEARINGS, { body, query: { ...query, seed } }, progress, remember);
+  const job = await runJob(CLEARINGS, { body, query: { ...query, ...run } }, progress, remember);
   await show(job, { body, query });
 }
 

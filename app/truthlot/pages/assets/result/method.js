@@ -6,7 +6,7 @@ import { provenGuarantee } from "../shared/guarantee.js";
 import { mechanismName } from "../shared/mechanisms.js";
 import { card, facts, hint } from "../shared/parts.js";
 
-export function methodCard(result, reading, words, downloads) {
+export function methodCard(result, { revenue, reading }, words, downloads) {
   const { rules, bidders, draw, lottery, stats } = result;
   const { say, money } = words;
   const regret = bidders.reduce((most, bidder) => Math.max(most, bidder.max_regret ?? 0), 0);
@@ -19,6 +19,11 @@ export function methodCard(result, reading, words, downloads) {
       ["Mechanism", `${mechanismName(rules.mechanism)}, ${effort}`],
       reading && ["The file", reading],
       [say("Welfare"), welfareOf(result, words)],
+      result.groups &&
+        revenue.expected !== null && [
+          say("Revenue"),
+          `${money(revenue.drawn)} in this draw, and ${money(revenue.expected)} on average.`,
+        ],
       ["Seed", el("code", {}, draw.seed)],
       lottery.outcomes.length > 1 && ["Ticket", count(draw.ticket)],
     ]),

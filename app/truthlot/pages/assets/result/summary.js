@@ -3,7 +3,7 @@
 import { el } from "../shared/dom.js";
 import { plainWarnings } from "../shared/flags.js";
 import { bundle, count, counted, sentence, total } from "../shared/format.js";
-import { card, figures, hint, named, notice } from "../shared/parts.js";
+import { card, disclosure, figures, hint, named, notice } from "../shared/parts.js";
 import { table } from "../shared/table.js";
 
 const topicsIn = ({ say, either }) => ({
@@ -63,14 +63,13 @@ export function reasonsCard({ notes }, words) {
     el(
       "dl",
       { class: "facts reasons" },
-      [...kinds].map((kind) => [
-        el("dt", {}, topicsIn(words)[kind] ?? "Also"),
-        el(
-          "dd",
-          {},
-          textsOf(notes, kind).map((text) => el("p", {}, text)),
-        ),
-      ]),
+      [...kinds].map((kind) => {
+        const [first, ...others] = textsOf(notes, kind).map((text) => el("p", {}, text));
+        return [
+          el("dt", {}, topicsIn(words)[kind] ?? "Also"),
+          el("dd", {}, first, others.length > 0 && disclosure("More like this", others)),
+        ];
+      }),
     ),
   );
 }

@@ -29,7 +29,9 @@ export function itemsEditor(voice) {
   let sent = [];
 
   function row(item = {}) {
-    const shown = { ...item, reserve: item.reserve ? amountText(item.reserve) : "" };
+    // A one-line box would drop a line break, and run two words together.
+    const description = item.description?.replace(/\s*\n\s*/g, " ");
+    const shown = { ...item, description, reserve: item.reserve ? amountText(item.reserve) : "" };
     const inputs = Object.fromEntries(
       COLUMNS.map(({ key, attributes }) => [key, textInput({ ...attributes, value: shown[key] })]),
     );

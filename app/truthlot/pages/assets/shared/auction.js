@@ -38,15 +38,18 @@ export function termsCard(auction) {
   const { rules, items, commitment, closes_at: closes, closed_at: closed } = auction;
   const words = wordsOf(auction);
   const { say } = words;
+  const described = (mechanism) => [
+    mechanismName(mechanism),
+    mechanism === "serial-vcg" && `, in groups of at most ${count(rules.group_size)}`,
+  ];
   return card(
     "The terms",
     itemsTable(items, words),
     facts([
       auction.seller && [say("Seller"), named(auction.seller)],
       auction.currency && ["Currency", auction.currency],
-      ["Mechanism", mechanismName(rules.mechanism)],
-      rules.fallback && ["Fallback", mechanismName(rules.fallback)],
-      rules.group_size && ["Groups", `of at most ${words.counted(rules.group_size, "bidder")}`],
+      ["Mechanism", described(rules.mechanism)],
+      rules.fallback && ["Fallback", described(rules.fallback)],
       rules.epsilon > 0 && ["Slack ε", ratio(rules.epsilon)],
       ["Ties", rules.order === "drawn" ? "Settled by a draw" : "Settled in a fixed order"],
       bundleLimits(rules) && [say("A bidder may win"), bundleLimits(rules)],

@@ -8,7 +8,7 @@ const MOST_MISSES = 8;
 
 /** Send `{body, query}` to a collection of jobs, and return the finished job. */
 export async function runJob(collection, { body, query }, progress, started = () => {}) {
-  progress.show("Reading the bids");
+  progress.show("Starting");
   try {
     const headers = { Prefer: "wait=0" };
     const job = await call(collection, { method: "POST", body, query, headers });

@@ -8,8 +8,9 @@ const STAGES = new Map([
   ["optimum", "Finding the winners"],
   ["lottery", "Building the lottery"],
   ["prices", "Working out the prices"],
+  ["storing", "Saving the result"],
   ["lies", "Trying one lie after another"],
-  ["mechanisms", "Clearing under each mechanism"],
+  ["mechanisms", "Trying each mechanism"],
 ]);
 
 export function progressBar() {
