@@ -85,3 +85,11 @@ def test_the_form_shows_a_files_own_rules_and_drops_those_of_an_example(visit):
         expect(seller.field(answer)).to_be_checked()
     expect(seller.field("Most units per supplier")).to_have_value("2")
     assert seller.rows("winners") == [["Ash", "A, B", "10", "18"]]
+
+
+def test_more_separate_bids_than_a_lottery_takes_are_not_refused_by_the_preview(visit):
+    seller = visit("/")
+    rows = "".join(f"Ash,Lot {number},5,or\n" for number in range(13))
+    seller.field(PASTE).fill(f"Bidder,Lot,Bid,Language\n{rows}")
+    expect(seller.card("How this is read")).to_contain_text("13 bids from 1 bidder")
+    expect(seller.field("Yes")).to_be_checked()
