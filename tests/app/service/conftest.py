@@ -4,6 +4,7 @@ import pytest
 
 from tests.app.servers import Api, Postgres, Redis
 from tests.app.service.sales import KEY
+from truthlot.service.store.database import Database
 
 
 @pytest.fixture(scope="session")
@@ -23,6 +24,13 @@ def database_url(request, tmp_path):
     if request.param == "sqlite":
         return f"sqlite:///{tmp_path}/test.db"
     return request.getfixturevalue("postgres").new_database()
+
+
+@pytest.fixture
+def database(database_url):
+    opened = Database.open(database_url)
+    yield opened
+    opened.close()
 
 
 @pytest.fixture(scope="session")

@@ -6,30 +6,26 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
+from functools import partial
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from sqlalchemy import func, select, text
+from sqlalchemy import text
 
 from mechanisms import SolverDiedError, TruthlotError
+from tests.app.service.stores import add_job, backlog, finish, open_auction, runner_on
 from truthlot.service.problems import ProblemDocument, RefusalError
-from truthlot.service.records import Announcement, Answer, JobOptions, Share
-from truthlot.service.running.cache import Cache
-from truthlot.service.running.children import Children
 from truthlot.service.running.dispatcher import Dispatcher
 from truthlot.service.running.lanes import Lanes
 from truthlot.service.running.link import Link
 from truthlot.service.running.queue import WorkerQueue
-from truthlot.service.running.runner import MAX_ATTEMPTS, Runner
-from truthlot.service.settings import Settings
+from truthlot.service.running.runner import MAX_ATTEMPTS
 from truthlot.service.store import (
     auctions,
     bidders,
     claims,
     documents,
-    erasing,
-    idempotency,
     jobs,
     servers,
     tables,
@@ -46,50 +42,6 @@ print("ready", flush=True)
 sys.stdin.read()
 Database.open(sys.argv[1])
 """
-
-
-@pytest.fixture
-def database(database_url):
-    opened = Database.open(database_url)
-    yield opened
-    opened.close()
-
-
-def add_job(database, result=None, intent=None, auction=b"{}", **options):
-    posted = jobs.Posted("clearing", auction, JobOptions(**options), result, intent)
-    return jobs.add(database, posted, max_queue=10)[0]
-
-
-def backlog(server="here", lease=60, **waiting):
-    return servers.Backlog(server, lease, time.monotonic(), waiting)
-
-
-def finish(database, claim, result, **parts):
-    return claims.finish(database, claim, Answer(result, parts=parts), 60)
-
-
-def tidy(database, keep_seconds=60):
-    while database.write(erasing.tidy, keep_seconds):
-        pass
-
-
-def runner_on(database, **settings):
-    return Runner(Settings.model_construct(**settings), database, Children(), Cache(Link(None)))
-
-
-def open_auction(database):
-    announcement = Announcement(b"[]", b"{}", b"{}", None, 10, Share(10, 1000))
-    auction_id = database.write(auctions.open_new, announcement, None, None)
-    token = database.write(bidders.admit, auction_id, "north", no_bids("north"), "secret", None)
-    return auction_id, database.read(bidders.holder_of, token)
-
-
-def rows(database):
-    counts = {
-        name: database.read(lambda sql, of: sql.scalar(select(func.count()).select_from(of)), table)
-        for name, table in tables.metadata.tables.items()
-    }
-    return {name: count for name, count in counts.items() if count and name != "servers"}
 
 
 def test_the_migrations_build_the_schema_that_the_code_uses(database):
@@ -218,6 +170,7 @@ def test_a_job_whose_solver_is_killed_runs_again_but_not_for_ever(database, monk
     monkeypatch.setattr("truthlot.service.running.runner.solve", lose_the_solver)
     job, runner = add_job(database), runner_on(database)
     with closing(runner.children):
+        runner.children.run(partial(callable, lose_the_solver), seconds=60, quick=True)  # Imports.
         endings = [runner.run(job.id, quick=True) for _ in range(MAX_ATTEMPTS + 2)]
     assert endings == ["lost"] * MAX_ATTEMPTS + ["failed", None]
 
@@ -226,102 +179,6 @@ def test_a_job_gets_no_more_time_than_the_service_allows(database):
     job = add_job(database, time_limit=1000)
     assert runner_on(database, time_limit=1e-9).run(job.id, quick=False) == "failed"
     assert "time limit of 1e-09 s" in database.read(jobs.find, "clearing", job.id).error
-
-
-def test_old_jobs_are_forgotten_but_auctions_stay_until_they_are_deleted(database):
-    auction_id, _ = open_auction(database)
-    job = database.write(auctions.close, auction_id, backlog())
-    finish(database, database.write(claims.take, job.id, 60), b"{}", north=b"{}")
-    sealed = rows(database)
-    add_job(database, result=b"{}", intent=idempotency.Intent("key", "fingerprint"))
-    everything = rows(database)
-    for seconds, left in [(60, everything), (-60, sealed)]:
-        tidy(database, seconds)
-        assert rows(database) == left
-    database.write(auctions.remove, auction_id)
-    assert rows(database) == {}
-
-
-@pytest.fixture
-def small_batches(monkeypatch):
-    for module in (documents, erasing):
-        monkeypatch.setattr(module, "BATCH_BYTES", 10)
-        monkeypatch.setattr(module, "BATCH_ROWS", 3)
-
-
-def changes_of_each_write(database, monkeypatch):
-    """How many rows each transaction from now on adds or deletes."""
-    changes, write = [], database.write
-
-    def counted(*arguments, **options):
-        before = sum(rows(database).values())
-        outcome = write(*arguments, **options)
-        changes.append(abs(sum(rows(database).values()) - before))
-        return outcome
-
-    monkeypatch.setattr(database, "write", counted)
-    return changes
-
-
-def test_large_things_are_stored_and_erased_a_batch_at_a_time(database, small_batches, monkeypatch):
-    auction_id, holder = open_auction(database)
-    names = [f"bidder-{number}" for number in range(8)]
-    for name in names:
-        database.write(bidders.admit, auction_id, name, no_bids(name), "secret", None)
-    sealed = database.write(auctions.close, auction_id, backlog())
-    large, changes = bytes(range(125)), changes_of_each_write(database, monkeypatch)
-
-    posted = add_job(database, result=large[::-1], auction=large)
-    claim = database.write(claims.take, sealed.id, 60)
-    assert finish(database, claim, large, **dict.fromkeys(names, b"1"))
-    assert database.read(documents.whole, posted.id, "auction") == large
-    assert database.read(documents.whole, posted.id, "result") == large[::-1]
-    assert database.read(documents.whole, sealed.id, "result") == large
-
-    database.write(jobs.remove, "clearing", posted.id)
-    database.write(auctions.remove, auction_id)
-    assert rows(database)["documents"] > 30
-    for hidden in [
-        (jobs.find, "clearing", posted.id),
-        (documents.whole, posted.id, "result"),
-        (auctions.export, auction_id),
-        (bidders.latest, holder),
-    ]:
-        with pytest.raises(RefusalError, match="404"):
-            database.read(*hidden)
-    tidy(database)
-    assert rows(database) == {}
-    assert max(changes) <= 6
-
-
-def test_half_a_result_gives_way_to_the_next_runners(database, small_batches, monkeypatch):
-    job, store_last = add_job(database), claims._store_last
-    monkeypatch.setattr(claims, "_store_last", lambda *_: False)
-    first = database.write(claims.take, job.id, 60)
-    assert not finish(database, first, b"x" * 95)
-    assert database.read(jobs.find, "clearing", job.id).status == "running"
-    database.write(claims.release, first)
-    monkeypatch.setattr(claims, "_store_last", store_last)
-    assert finish(database, database.write(claims.take, job.id, 60), b"y" * 25)
-    assert database.read(documents.whole, job.id, "result") == b"y" * 25
-
-
-def test_a_large_job_that_is_repeated_or_cut_short_leaves_nothing(
-    database, small_batches, monkeypatch
-):
-    intent = idempotency.Intent("key", "fingerprint")
-    first = add_job(database, intent=intent, auction=b"x" * 45)
-    once = rows(database)
-    assert add_job(database, intent=intent, auction=b"x" * 45) == first
-    with pytest.raises(RefusalError, match="422"):
-        add_job(database, intent=intent._replace(fingerprint="other"), auction=b"x" * 45)
-    monkeypatch.setattr(jobs, "_add", lambda *_, **__: sys.exit())
-    with pytest.raises(SystemExit):
-        add_job(database, auction=b"x" * 45)
-    assert [job.id for job in database.read(claims.unclaimed)] == [first.id]
-    monkeypatch.setattr(erasing, "ABANDONED_SECONDS", -1)
-    tidy(database)
-    assert rows(database) == once
 
 
 def test_an_auction_is_sealed_once_every_process_has_stored_its_timely_bids(database):

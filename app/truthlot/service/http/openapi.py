@@ -70,8 +70,8 @@ def takes(model: type[BaseModel], **other_content: Json) -> Json:
     }
 
 
-def takes_auction() -> Json:
-    """An auction document, or a file of any form that the reader knows."""
+def takes_auction(query: type[BaseModel]) -> Json:
+    """An auction document, or a file of any form that the reader knows, and the query with it."""
     files = {
         "file": {
             **_BINARY,
@@ -81,7 +81,18 @@ def takes_auction() -> Json:
     }
     form = {"type": "object", "properties": files, "required": ["file"]}
     uploads = {"multipart/form-data": form, _BYTES: _BINARY}
-    return takes(Auction, **{media: {"schema": schema} for media, schema in uploads.items()})
+    body = takes(Auction, **{media: {"schema": schema} for media, schema in uploads.items()})
+    parameters = [
+        {
+            "name": name,
+            "in": "query",
+            "required": query.model_fields[name].is_required(),
+            "description": schema["description"],
+            "schema": {key: value for key, value in schema.items() if value is not None},
+        }
+        for name, schema in query.model_json_schema()["properties"].items()
+    ]
+    return body | {"parameters": parameters}
 
 
 def takes_file() -> Json:

@@ -1,6 +1,6 @@
 """What the routes take in their queries."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from fastapi import Request
 from pydantic import Field, WithJsonSchema
@@ -70,6 +70,12 @@ class AuctionQuery(TextQuery, RulesQuery):
     seller: str | None = _as_in(Terms, "seller")
     currency: str | None = _as_in(Terms, "currency")
 
+    @classmethod
+    def of(cls, request: Request) -> Self:
+        """FastAPI looks for every parameter in turn, which is much of a cached clearing's time."""
+        given = request.query_params
+        return cls.parse({**given, "column": given.getlist("column")})
+
     def upload(self, body: bytes, request: Request) -> Upload:
         options = self.model_dump(include={*TextQuery.model_fields, "language", "reserve"})
         return Upload(
@@ -120,5 +126,7 @@ class ResultQuery(Document):
 
 async def refuse_stray_query(request: Request) -> None:
     """A change that passed over its query, such as a rule or a seed, could not be taken back."""
-    if request.method != "GET" and not request.scope["route"].dependant.query_params:
+    route = request.scope["route"]
+    takes_one = route.dependant.query_params or "parameters" in (route.openapi_extra or {})
+    if request.method != "GET" and not takes_one:
         refuse(Problem((name,), "this route takes no query") for name in request.query_params)

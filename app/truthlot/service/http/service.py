@@ -41,7 +41,6 @@ class Service:
         self.database, self.link = database, Link(settings.redis_address)
         self.cache = Cache(self.link, settings.keep_seconds)
         self.metrics = Metrics()
-        self.waiters = Waiters()
         self.arrivals = Arrivals(settings.lease_seconds)
         self.bidder_rate = RateLimit(settings.bidder_rate)
         self.body_budget = BodyBudget(BODIES_AT_ONCE * settings.max_body_bytes)
@@ -54,6 +53,7 @@ class Service:
             self.arrivals.backlog,
             self._job_ended,
         )
+        self.waiters = Waiters(self.dispatcher.runs_here)
 
     async def start(self) -> None:
         """Return once a child has answered, so that the first request need not wait for one."""
@@ -91,8 +91,9 @@ class Service:
         except OverdueError:
             raise RefusalError(413, f"this is too much to process in {seconds:g} s") from None
 
-    def _job_ended(self, job_id: str, ending: Ending) -> None:
-        self.metrics.job_runs.labels(ending).inc()
+    def _job_ended(self, job_id: str, ending: Ending | None) -> None:
+        if ending:
+            self.metrics.job_runs.labels(ending).inc()
         self.waiters.wake(job_id)
 
 

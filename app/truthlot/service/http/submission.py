@@ -14,7 +14,7 @@ from truthlot.service.http.service import Service, TheService
 from truthlot.service.http.waiters import POST_SECONDS, Prefer, patience
 from truthlot.service.logs import log
 from truthlot.service.records import SMALL_BYTES, JobKind, JobOptions
-from truthlot.service.store import documents, jobs
+from truthlot.service.store import jobs
 from truthlot.service.store.documents import BATCH_BYTES
 from truthlot.service.store.jobs import Job, Posted
 from truthlot.service.tasks.reading import CheckedAuction, read_upload
@@ -73,17 +73,22 @@ class Submission:
         return await service.lanes.run("slow task" if posted.size > BATCH_BYTES else "write", add)
 
 
-async def follow(service: Service, kind: JobKind, job: Job, seconds: float) -> tuple[Job, bytes]:
+async def follow(
+    service: Service, kind: JobKind, job: Job, seconds: float, result: bytes | None = None
+) -> tuple[Job, bytes]:
     """The job and its JSON, once it has ended or the time is up."""
-    job = await service.waiters.wait(
+
+    async def look() -> tuple[Job, bytes | None]:
+        return await service.read(jobs.with_result, kind, job.id)
+
+    latest, result = await service.waiters.wait(
         job.id,
-        job,
+        await look() if job.status == "done" and result is None else (job, result),
         seconds,
-        look=partial(service.read, jobs.find, kind, job.id),
-        until=lambda seen: seen.status in ("done", "failed"),
+        look=look,
+        until=lambda seen: seen[0].status in ("done", "failed"),
     )
-    result = await service.read(documents.whole, job.id, "result") if job.status == "done" else None
-    return job, job_json(job, result)
+    return latest, job_json(latest, result)
 
 
 async def _submission(

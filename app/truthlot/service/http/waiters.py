@@ -35,7 +35,8 @@ def patience(prefer: str | None, default: float) -> float:
 class Waiters:
     """Jobs that run here wake their waiters at once. Those that run elsewhere are polled."""
 
-    def __init__(self) -> None:
+    def __init__(self, runs_here: Callable[[str], bool]) -> None:
+        self._runs_here = runs_here
         self._alarms: dict[asyncio.Event, str | None] = {}
         self._dismissed = False
 
@@ -55,8 +56,11 @@ class Waiters:
             while not until(state) and not self._dismissed:
                 if (left := deadline - time.monotonic()) <= 0:
                     break
+                will_wake = job_id and self._runs_here(job_id)
                 with suppress(TimeoutError):
-                    async with asyncio.timeout(min(left, pause)):
+                    async with asyncio.timeout(
+                        min(left, LAST_POLL_SECONDS if will_wake else pause)
+                    ):
                         await alarm.wait()
                 alarm.clear()
                 state, pause = await look(), min(1.5 * pause, LAST_POLL_SECONDS)

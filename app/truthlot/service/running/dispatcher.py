@@ -20,7 +20,7 @@ from truthlot.service.store.database import UNAVAILABLE
 from truthlot.service.store.jobs import Job
 
 SWEEP_SECONDS = 0.25
-TIDY_SECONDS = 2.0
+TIDY_SECONDS = 5.0
 CHECK_IN_SECONDS = 2.0
 PATIENCE_SECONDS = 1.0
 SILENCE_SECONDS = 8.0
@@ -39,7 +39,7 @@ class Dispatcher:
         queue: WorkerQueue,
         lanes: Lanes,
         backlog: Callable[[], servers.Backlog],
-        on_end: Callable[[str, Ending], None],
+        on_end: Callable[[str, Ending | None], None],
     ) -> None:
         self.census = {"queued": 0, "running": 0}
         self.has_workers = False
@@ -70,6 +70,9 @@ class Dispatcher:
             with suppress(*UNAVAILABLE):
                 self._database.write(servers.check_out, self._backlog().server_id)
 
+    def runs_here(self, job_id: str) -> bool:
+        return job_id in self._tasks
+
     async def close_auction(self, auction_id: str) -> None:
         """End its bidding. If it cannot be sealed yet, sweeps go on trying."""
         close = partial(self._database.write, auctions.close, auction_id, self._backlog())
@@ -87,7 +90,7 @@ class Dispatcher:
         return wanted and self._queue.offer([job.id])
 
     def _run_here(self, job_id: str, small: bool) -> None:
-        if job_id not in self._tasks:
+        if not self.runs_here(job_id):
             self._begin(job_id, self._run(job_id, small))
 
     def _begin(self, name: str, work: Coroutine[Any, Any, None]) -> None:
@@ -97,8 +100,7 @@ class Dispatcher:
     async def _run(self, job_id: str, small: bool) -> None:
         request_id.set(None)  # The job outlives the request that brought it.
         run = partial(self._runner.run, job_id, quick=small)
-        if ending := await self._lanes.run("quick job" if small else "slow job", run):
-            self._on_end(job_id, ending)
+        self._on_end(job_id, await self._lanes.run("quick job" if small else "slow job", run))
 
     async def _repeat(
         self, name: str, chore: Callable[[], Coroutine[Any, Any, None]], pause: float

@@ -21,10 +21,11 @@ from truthlot.service.store.sql import Now, clock_offset
 from truthlot.service.store.tables import auctions, bidders, jobs
 
 _ITEMS = auctions.c["items"]
-_KEPT = auctions.c.deleted_at.is_(None)
-_DUE = auctions.c.closed_at.is_(None) & (
-    (auctions.c.closes_at <= Now()) | auctions.c.called_at.is_not(None)
-)
+# These are spelt so that SQLite finds what is due by its indexes, without reading any other row.
+_KEPT = func.coalesce(auctions.c.deleted_at, 0.0) == 0
+_UNSEALED = auctions.c.closed_at.is_(None)
+_DUE = (_UNSEALED & (auctions.c.closes_at <= Now())) | (_UNSEALED & (auctions.c.called_at > 0))
+_DUE_IDS = select(auctions.c.id).where(_DUE, _KEPT)
 _AUCTIONS = (
     select(
         *(column for column in auctions.c if column is not _ITEMS),
@@ -124,7 +125,7 @@ def taking_bids(connection: Connection, auction_id: str, arrived: float) -> Seal
 
 def due(connection: Connection) -> list[str]:
     """The auctions whose bidding has ended, and which are not sealed yet."""
-    return list(connection.scalars(select(auctions.c.id).where(_DUE, _KEPT)))
+    return list(connection.scalars(_DUE_IDS))
 
 
 def close(connection: Connection, auction_id: str, backlog: servers.Backlog) -> Job | None:

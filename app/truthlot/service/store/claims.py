@@ -19,6 +19,9 @@ from truthlot.service.store.sql import Now
 from truthlot.service.store.tables import jobs
 
 _UNCLAIMED = UNFINISHED & (func.coalesce(jobs.c.lease_ends_at, 0.0) < Now())
+_WAITING = select(jobs.c.id, jobs.c.small, Now() - jobs.c.queued_at).where(_UNCLAIMED)
+_WAITING = _WAITING.order_by(jobs.c.queued_at)
+_CENSUS = select(jobs.c.status, func.count()).where(UNFINISHED).group_by(jobs.c.status)
 _TAKE = (
     update(jobs)
     .where(jobs.c.id == bindparam("job_id"), _UNCLAIMED)
@@ -62,14 +65,12 @@ class Unclaimed(NamedTuple):
 
 
 def unclaimed(connection: Connection) -> list[Unclaimed]:
-    query = select(jobs.c.id, jobs.c.small, Now() - jobs.c.queued_at).where(_UNCLAIMED)
-    return [Unclaimed(*row) for row in connection.execute(query.order_by(jobs.c.queued_at))]
+    return [Unclaimed(*row) for row in connection.execute(_WAITING)]
 
 
 def census(connection: Connection) -> dict[str, int]:
     """How many jobs are queued, and how many running."""
-    query = select(jobs.c.status, func.count()).where(UNFINISHED).group_by(jobs.c.status)
-    return {"queued": 0, "running": 0} | {row[0]: row[1] for row in connection.execute(query)}
+    return {"queued": 0, "running": 0} | {row[0]: row[1] for row in connection.execute(_CENSUS)}
 
 
 def take(connection: Connection, job_id: str, seconds: float) -> Claim | None:

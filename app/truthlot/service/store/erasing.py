@@ -24,6 +24,8 @@ from truthlot.service.store.tables import (
 ABANDONED_SECONDS = 600
 """A job that is still being stored after this long has lost the process that was storing it."""
 
+# A sealed auction keeps its clearing. With IS NULL, SQLite would walk every other job to see that.
+_POSTED = func.coalesce(jobs.c.auction_id, "") == ""
 # Whoever is running such a job finds its claim gone, and stops.
 _MARK = update(jobs).values(status="deleted", claim=null(), lease_ends_at=null())
 
@@ -64,8 +66,7 @@ def tidy(connection: Connection, keep_seconds: float) -> bool:
         (status == "storing") & (jobs.c.queued_at < now - ABANDONED_SECONDS),
         status.in_(["done", "failed"]) & (ended < now - keep_seconds),
     ):
-        # A sealed auction keeps its clearing for as long as it is kept itself.
-        if job_ids := _some(connection, jobs.c.id, unwanted & jobs.c.auction_id.is_(None)):
+        if job_ids := _some(connection, jobs.c.id, unwanted & _POSTED):
             connection.execute(_MARK.where(jobs.c.id.in_(job_ids), status != "deleted"))
             _erase_jobs(connection, job_ids)
             return True

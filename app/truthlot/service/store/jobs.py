@@ -98,6 +98,11 @@ def find(connection: Connection, kind: JobKind, job_id: str) -> Job:
     return Job(*row)
 
 
+def with_result(connection: Connection, kind: JobKind, job_id: str) -> tuple[Job, bytes | None]:
+    job = find(connection, kind, job_id)
+    return job, documents.whole(connection, job_id, "result") if job.status == "done" else None
+
+
 def remove(connection: Connection, kind: JobKind, job_id: str) -> None:
     erasing.remove_job(connection, find(connection, kind, job_id).id)
 

@@ -53,6 +53,7 @@ auctions = Table(
     Column("called_at", Double),
     Column("deleted_at", Double, index=True),
     Index(None, "closed_at", "closes_at"),
+    Index(None, "closed_at", "called_at"),
 )
 """`called_at` is when the seller asked for the close. `closed_at` is set once all bids are in."""
 

@@ -21,17 +21,16 @@ from truthlot.service.store import documents, jobs
 router = APIRouter(tags=["Clearings"], dependencies=SELLER_ONLY)
 
 
-def _starts(model: type[BaseModel]) -> dict[str, Any]:
+def _starts(model: type[BaseModel], query: type[JobQuery]) -> dict[str, Any]:
     unfinished = located("Not done: see `status`, and follow `Location`.", model)
     responses = {200: located("Done."), 202: unfinished}
-    return {"response_model": model, "responses": responses, "openapi_extra": takes_auction()}
+    return {"response_model": model, "responses": responses, "openapi_extra": takes_auction(query)}
 
 
-@router.post("/v1/clearings", **_starts(ClearingJob))
-async def start_clearing(
-    query: Annotated[ClearingQuery, Query()], submission: TheSubmission
-) -> Response:
+@router.post("/v1/clearings", **_starts(ClearingJob, ClearingQuery))
+async def start_clearing(submission: TheSubmission) -> Response:
     """Clear an auction document, a table of bids or a benchmark file."""
+    query = ClearingQuery.of(submission.request)
     return await submission.submit("clearing", query, JobOptions(seed=query.seed))
 
 
@@ -80,15 +79,14 @@ async def export_clearing(job_id: ResourceId, service: TheService) -> Response:
     return json_response(await service.read(documents.whole, job_id, "auction"))
 
 
-@router.post("/v1/comparisons", **_starts(ComparisonJob))
-async def start_comparison(
-    query: Annotated[JobQuery, Query()], submission: TheSubmission
-) -> Response:
+@router.post("/v1/comparisons", **_starts(ComparisonJob, JobQuery))
+async def start_comparison(submission: TheSubmission) -> Response:
     """Run every mechanism on an auction.
 
     `alpha` is the scale to try for `declared`, `group_size` the size for `serial-vcg`, and
     `time_limit` is for each mechanism.
     """
+    query = JobQuery.of(submission.request)
     options = JobOptions(alpha=query.alpha, group_size=query.group_size)
     if query.alpha is not None and not 1 <= query.alpha <= 1e6:
         raise InputError([Problem(("alpha",), "should be from 1 to 1,000,000")])
@@ -113,9 +111,10 @@ async def delete_comparison(job_id: ResourceId, service: TheService) -> None:
     await service.write(jobs.remove, "comparison", job_id)
 
 
-@router.post("/v1/audits", **_starts(AuditJob))
-async def start_audit(query: Annotated[AuditQuery, Query()], submission: TheSubmission) -> Response:
+@router.post("/v1/audits", **_starts(AuditJob, AuditQuery))
+async def start_audit(submission: TheSubmission) -> Response:
     """Try lies for one bidder, and report what each would have gained it."""
+    query = AuditQuery.of(submission.request)
     return await submission.submit("audit", query, JobOptions(bidder=query.bidder))
 
 
@@ -132,8 +131,8 @@ async def delete_audit(job_id: ResourceId, service: TheService) -> None:
 
 
 async def _read(service: Service, kind: JobKind, job_id: str, prefer: str | None) -> Response:
-    job = await service.read(jobs.find, kind, job_id)
-    _, content = await follow(service, kind, job, patience(prefer, 0))
+    job, result = await service.read(jobs.with_result, kind, job_id)
+    _, content = await follow(service, kind, job, patience(prefer, 0), result)
     return json_response(content)
 
 

@@ -16,14 +16,13 @@ from truthlot.service.tasks.previews import ItemList, Preview, list_items, previ
 router = APIRouter(tags=["Files"], dependencies=SELLER_ONLY)
 
 
-@router.post("/v1/previews", openapi_extra=takes_auction())
-async def preview_auction(
-    query: Annotated[AuctionQuery, Query()], request: Request, service: TheService
-) -> Preview:
+@router.post("/v1/previews", openapi_extra=takes_auction(AuctionQuery))
+async def preview_auction(request: Request, service: TheService) -> Preview:
     """Show how a clearing would read this body, with the role of each column of a table.
 
     A file that would be refused gets a 200 too, since that is when a role needs correcting.
     """
+    query = AuctionQuery.of(request)
     async with body_of(request, service, service.limits.max_body_bytes) as body:
         task = partial(preview, query.upload(body, request), service.limits)
         return await service.in_child(task, len(body))

@@ -11,6 +11,7 @@ def upgrade() -> None:
     op.add_column("auctions", sa.Column("words", sa.LargeBinary))
     op.add_column("auctions", sa.Column("called_at", sa.Double))
     op.add_column("auctions", sa.Column("deleted_at", sa.Double))
+    op.create_index("auctions_closed_at_called_at_ix", "auctions", ["closed_at", "called_at"])
     op.create_index("auctions_deleted_at_ix", "auctions", ["deleted_at"])
     op.create_table(
         "servers",
