@@ -1,5 +1,6 @@
 """The labelled lines that head and end a report."""
 
+import math
 from collections.abc import Iterator
 
 from truthlot.explaining.promise import assumptions, guarantee
@@ -19,10 +20,13 @@ def heading_facts(story: Story) -> Iterator[Fact]:
 
 def revenue_fact(story: Story) -> Fact:
     revenue = story.result.revenue
-    text = story.money(revenue.drawn)
-    if story.has_lottery:
-        expected = "" if revenue.expected is None else f"; {story.money(revenue.expected)} expected"
-        text += f" in this draw{expected}"
+    text = story.money(revenue.drawn) + (" in this draw" if story.has_lottery else "")
+    # The saving is counted from the quotes, so it is more than the buyer keeps.
+    if story.buys and story.result.items and story.won:
+        kept = math.fsum(won.reserve - (won.price or 0) for won in story.won.values())
+        text += f" ({story.money(kept)} under the ceilings)"
+    if story.has_lottery and revenue.expected is not None:
+        text += f"; {story.money(revenue.expected)} expected"
     return story.words.revenue.capitalize(), text
 
 

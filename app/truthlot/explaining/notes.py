@@ -1,10 +1,10 @@
 """What a seller wonders about first: the prices, the ties, and the high bids that lost."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from mechanisms import HighBid, Tie
+from mechanisms import Tie
+from truthlot.explaining.losses import Losses
 from truthlot.explaining.story import Kind, Note, Story, is_at_reserve, named
 from truthlot.plain_words import counted, listed, percent
 
@@ -40,14 +40,14 @@ def notes_on(story: Story, most: int | None) -> Iterator[Note]:
     yield from some("zero-price", free, lambda name: _unopposed(story, name), "winner")
     yield from some("reserve-price", at_reserve, lambda name: _unopposed(story, name), "winner")
     yield from some("tie", result.drawn_ties, lambda tie: _tie(story, tie), "tie")
-    yield from some("high-bid-lost", lost, _Losses(story).tell, words.bid)
+    yield from some("high-bid-lost", lost, Losses(story).tell, words.bid)
 
 
 def _why_nobody_wins(story: Story) -> str:
     result, words = story.result, story.words
     if not result.bidders:
         return f"Nobody wins, as there are no {words.bidder}s."
-    if not any(bidder.chances for bidder in result.bidders):
+    if not result.high_bids and not any(bidder.chances for bidder in result.bidders):
         if story.buys:
             return "Nobody wins: no quote is below the ceilings of its items."
         return "Nobody wins: no bid is worth more than the reserve prices of its items."
@@ -88,6 +88,8 @@ def _unopposed(story: Story, name: str) -> tuple[str, str]:
     won, words = story.won[name], story.words
     group = " in its group" if story.takes_turns else ""
     cause = f"its win took nothing from the other {words.bidder}s{group}"
+    if story.is_scaled:
+        cause += ", on average over the lottery"
     if not won.reserve:
         return (
             name,
@@ -112,44 +114,3 @@ def _tie(story: Story, tie: Tie) -> tuple[str, str]:
         f"{what}. The {words.bidder}s' order, {order}, settled it for {tie.bidder}, which "
         f"{words.pays} exactly what it {words.did_bid} for that."
     )
-
-
-class _Losses:
-    """Why a high bid lost."""
-
-    def __init__(self, story: Story) -> None:
-        self.story = story
-        self.supply = {item.id: item.supply for item in story.result.items or ()}
-        self.holders: defaultdict[str, dict[str, int]] = defaultdict(dict)
-        for winner in story.result.winners:
-            for item, units in winner.items.items():
-                self.holders[item][winner.bidder] = units
-
-    def tell(self, bid: HighBid) -> tuple[str, str]:
-        story = self.story
-        made = f"{bid.bidder} {story.words.did_bid} {story.money(bid.value)} for {named(bid.items)}"
-        takers = {name for item in bid.items for name in self.holders[item]} - {bid.bidder}
-        end = f"and lost to {listed(sorted(takers))}" if takers else "and lost"
-        if other := story.won.get(bid.bidder):
-            end += f", though it won {named(other.items)}"
-        return bid.bidder, f"{made} {end}: {self._cause(bid)}."
-
-    def _cause(self, bid: HighBid) -> str:
-        story, words = self.story, self.story.words
-        if story.takes_turns and self._was_gone(bid):
-            return f"an earlier group had taken what that {words.bid} needed"
-        if story.is_scaled:
-            if chance := story.chance_of(bid.bidder, bid.items):
-                return f"that {words.bid} had a chance of {percent(chance)}, and was not drawn"
-            return f"the lottery with the most expected {words.welfare} gives that no chance"
-        group = " in its group" if story.takes_turns else ""
-        return f"no combination{group} with that {words.bid} beats the winning one"
-
-    def _was_gone(self, bid: HighBid) -> bool:
-        turn_of = self.story.turn_of
-
-        def taken_earlier(item: str) -> int:
-            holders = self.holders[item].items()
-            return sum(units for name, units in holders if turn_of[name] < turn_of[bid.bidder])
-
-        return any(taken_earlier(item) + n > self.supply[item] for item, n in bid.items.items())

@@ -79,9 +79,15 @@ class Story:
 
 def named(items: Mapping[str, int], most: int = 4) -> str:
     """A bundle as it stands in a sentence."""
-    parts = [name if n == 1 else f"{n:,} x {name}" for name, n in in_order(items).items()]
+    parts = [_units_of(name, units) for name, units in in_order(items).items()]
     rest = [f"{len(parts) - most + 1:,} more"] if len(parts) > most else []
     return " + ".join(parts[: most - len(rest)] + rest)
+
+
+def _units_of(item: str, units: int) -> str:
+    # A bare lot number would read as one more amount.
+    name = f"item {item}" if item.isdecimal() else item
+    return name if units == 1 else f"{units:,} x {name}"
 
 
 def is_at_reserve(chance: Chance) -> bool:

@@ -35,16 +35,27 @@ def _notes(story: Story, name: str) -> Iterator[Note]:
 def _why_that_price(story: Story, won: Chance) -> str:
     words = story.words
     others = f"the other {words.bidder}s{' in your group' if story.takes_turns else ''}"
+    average = ", on average over the lottery" if story.is_scaled else ""
     if is_at_reserve(won):
         floor = f"so the price is the {words.reserve}" if won.reserve else "and there is no reserve"
-        return f"Your win took nothing from {others}, {floor}."
+        return f"Your win took nothing from {others}{average}, {floor}."
     if math.isclose(won.price or 0, won.value, rel_tol=1e-12):
         return f"The price is your own {words.bid}, since {others} offered just as much: a tie."
-    average = ", on average over the lottery" if story.is_scaled else ""
     if story.buys:
-        return f"On top of your quote, you get what you save the buyer over {others}{average}."
-    reserve = f"the reserve of {story.money(won.reserve)}, plus " if won.reserve else ""
-    return f"The price is not your bid. It is {reserve}what your win costs {others}{average}."
+        rule = f"On top of your quote, you get what you save the buyer over {others}{average}."
+    else:
+        reserve = f"the reserve of {story.money(won.reserve)}, plus " if won.reserve else ""
+        rule = f"The price is not your bid. It is {reserve}what your win costs {others}{average}."
+    return rule if story.is_scaled else f"{rule} {_threshold(story, won)}"
+
+
+def _threshold(story: Story, won: Chance) -> str:
+    """Under VCG a bundle's price is also what a bid on it alone has to beat."""
+    words, when = story.words, " in this draw" if story.takes_turns else ""
+    return (
+        f"As your only {words.bid}, any amount {'below' if story.buys else 'above'} "
+        f"{story.money(won.price or 0)} would have won the same{when}, at the same price."
+    )
 
 
 def _why_it_lost(story: Story, name: str) -> str:
@@ -59,4 +70,8 @@ def _why_it_lost(story: Story, name: str) -> str:
     else:
         group = ", among your group's and for what earlier groups left" if story.takes_turns else ""
         among = f"part of the set of {words.bid}s that {best} in all{group}"
-    return f"A {words.bid} wins only if it is {beyond}, and is chosen as {among}."
+    ties = "a draw" if story.result.rules.order == "drawn" else "a fixed order"
+    return (
+        f"A {words.bid} wins only if it is {beyond}, and is chosen as {among}. "
+        f"A tie is settled by {ties}."
+    )

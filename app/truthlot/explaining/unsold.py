@@ -36,7 +36,9 @@ def unsold_in(story: Story) -> list[Unsold] | None:
                 f"Every {bid} for it lost, or gave way to another by the same {story.words.bidder}."
             )
         if story.buys:
-            return "No quote for it was below the ceiling."
-        return f"No bid for it was above {'the reserve' if has_reserves else 0}."
+            return "No quote for it, alone or in a package, was below the ceiling."
+        if has_reserves:
+            return "No bid for it, alone or in a package, was above the reserve."
+        return "No bidder offered anything for it."
 
     return [Unsold(**row, why=why(row["item"])) for row in result.table("unsold")]

@@ -7,6 +7,8 @@ import truthlot
 from tests.app.samples import BIDS, QUOTES, SALE, TENDER
 from tests.release.recorded import records
 from truthlot.explaining import explain, explain_to, explain_to_each
+from truthlot.explaining.facts import revenue_fact
+from truthlot.explaining.story import Story
 
 EVERY_MECHANISM = [
     {"mechanism": "vcg"},
@@ -63,6 +65,42 @@ def test_a_high_bid_gives_way_to_its_bidders_other_bid():
     )
 
 
+def test_a_bid_loses_only_to_those_in_its_way():
+    items = [{"id": "A", "supply": 3}, "B"]
+    bids = {"north": {"AB": 10}, "south": {"B": 11}, "west": {"A": 1}}
+    [note] = notes(cleared(bids, items=items, mechanism="vcg"), "high-bid-lost")
+    assert "lost to south:" in note
+
+    bids = {"a": {"AB": 10}, "b": {"B": 1}, "c": {"A": 11}}
+    results = [cleared(bids, seed, mechanism="serial-vcg", group_size=2) for seed in range(8)]
+    told_of_a = {notes(result, "high-bid-lost")[0].split(" and lost ")[1] for result in results}
+    assert told_of_a == {
+        "to c: no combination in its group with that bid beats the winning one.",
+        "to b: an earlier group had taken what that bid needed.",
+    }
+
+
+def test_a_bid_that_nobody_opposed_lost_to_its_own_alternative():
+    [note] = notes(cleared({"north": {"A": 10, "B": 8}}, mechanism="vcg"), "high-bid-lost")
+    assert "and lost, though it won A: it cannot win both" in note
+
+
+def test_a_package_that_lost_to_less_money_is_explained_by_the_reserve():
+    items = ["A", {"id": "B", "reserve": 50}]
+    result = cleared({"north": {"AB": 100}, "south": {"A": 60}}, items=items, mechanism="vcg")
+    assert "counting what is unsold at its reserve" in notes(result, "high-bid-lost")[0]
+
+
+def test_a_lot_number_does_not_read_as_an_amount():
+    result = cleared({"north": {"78": 5}}, items="78", mechanism="vcg")
+    assert "pays nothing for item 7 + item 8:" in notes(result, "zero-price")[0]
+
+
+def test_a_buyer_is_told_what_it_keeps_of_the_saving():
+    story = Story(truthlot.clear(QUOTES, **TENDER, mechanism="vcg"))
+    assert revenue_fact(story) == ("Paid", "149,000 (20,000 under the ceilings)")
+
+
 def test_why_each_item_is_unsold():
     bids = {"north": {"A": 10, "B": 8}, "south": {"D": 1}}
     items = [{"id": "A", "supply": 2}, "B", "C", {"id": "D", "reserve": 2}]
@@ -70,7 +108,7 @@ def test_why_each_item_is_unsold():
     whys = {row.item: row.why for row in unsold}
     assert "do not take every unit" in whys["A"]
     assert "gave way" in whys["B"]
-    assert whys["C"] == whys["D"] == "No bid for it was above the reserve."
+    assert whys["C"] == whys["D"] == "No bid for it, alone or in a package, was above the reserve."
 
 
 def test_a_lost_draw_is_not_blamed_on_the_bid():
@@ -166,4 +204,23 @@ def test_an_item_is_called_unwanted_only_if_no_bid_beat_the_reserve(rules, direc
             if row.why.startswith("No "):
                 claims += 1
                 assert row.item not in wanted, (seed, row)
+    assert claims
+
+
+@pytest.mark.parametrize("rules", [EVERY_MECHANISM[0], EVERY_MECHANISM[2]], ids=str)
+@pytest.mark.parametrize(("direction", "step"), [("sell", 0.5), ("buy", -0.5)])
+def test_a_winner_told_that_less_would_have_won_would_have(rules, direction, step):
+    claims = 0
+    for seed in range(30):
+        auction = random_market(random.Random(seed), direction)
+        result = truthlot.clear(auction, seed, **rules)
+        for winner in result.winners:
+            if "would have won the same" in told(result, winner.bidder):
+                claims += 1
+                bid = {"items": winner.items, "value": winner.payment + step}
+                document = auction.model_dump(exclude_defaults=True)
+                [own] = [each for each in document["bidders"] if each["id"] == winner.bidder]
+                own["bids"] = [bid]
+                again = truthlot.clear(document, seed, **rules).winners
+                assert (winner.bidder, winner.payment) in [(w.bidder, w.payment) for w in again]
     assert claims
