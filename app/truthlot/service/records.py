@@ -14,6 +14,11 @@ SMALL_BYTES = 64 * 1024
 """Work on a document up to this size is first tried in a quick lane."""
 
 
+def may_search(rules: Mapping[str, object]) -> bool:
+    """Whether a clearing under these rules can need the compiled search."""
+    return any(rules.get(name) in ("vcg", "serial-vcg") for name in ("mechanism", "fallback"))
+
+
 class Progress(BaseModel):
     """How far a running job has come."""
 
@@ -31,6 +36,7 @@ class JobOptions(BaseModel):
     group_size: int | None = None
     time_limit: float | None = None
     has_fallback: bool = False
+    may_search: bool = True
     reading: str | None = None
     warnings: list[str] = []
     cache_key: str | None = None

@@ -21,7 +21,7 @@ from mechanisms import (
     suggest,
 )
 from truthlot.formats import Reading, ReadLimits, TooLargeError, read_auction
-from truthlot.service.records import JobKind
+from truthlot.service.records import JobKind, may_search
 from truthlot.service.settings import Limits
 
 MAX_DEPTH = 16
@@ -51,6 +51,7 @@ class CheckedAuction(NamedTuple):
     warnings: list[str]
     account: str
     has_fallback: bool
+    may_search: bool
 
 
 def read_upload(
@@ -73,6 +74,7 @@ def read_upload(
         reading.warnings,
         reading.account,
         has_fallback=kind == "clearing" and auction.rules.fallback is not None,
+        may_search=compared or may_search(dict(auction.rules)),
     )
 
 
@@ -101,11 +103,17 @@ def check_terms(terms: Terms, limits: Limits) -> None:
 
 
 def _limit_combinations(auction: Auction, limits: Limits) -> None:
-    """A comparison runs the scaled mechanisms, which spell OR bids out, whatever the rules say."""
+    """A comparison runs the scaled mechanisms, which spell OR bids out, whatever the rules say.
+
+    A bidder with too many for them stops only them, and before they spell anything out.
+    """
     if any(bidder.language == "or" for bidder in auction.bidders):
         kept = auction.rules.model_dump(include={"max_bundle", "max_kinds", "direction"})
         counts = accumulate(or_combinations(auction.model_dump() | {"rules": kept}))
-        if any(count > limits.max_bids for count in counts):
+        too_many = False
+        with suppress(InputError):
+            too_many = any(count > limits.max_bids for count in counts)
+        if too_many:
             message = f"there are more than {limits.max_bids:,} combinations of OR bids to compare"
             raise TooLargeError([Problem(("bidders",), message)])
 
