@@ -31,6 +31,14 @@ def check_in(connection: Connection, backlog: Backlog) -> float:
     offset, lease = clock_offset(connection), backlog.lease_seconds
     own = servers.c.id == backlog.server_id
     lease_left = connection.scalar(select(servers.c.lease_ends_at - Now()).where(own))
+    row = {
+        "lease_ends_at": Now() + lease,
+        "looked_at": backlog.looked_at + offset,
+        "waiting": json.dumps({name: at + offset for name, at in backlog.waiting.items()}),
+    }
+    # Its own row first: it waits for no other, so two processes cannot wait for each other.
+    if not connection.execute(update(servers).where(own).values(row)).rowcount:
+        insert_if_new(connection, servers, id=backlog.server_id, **row)
     silent = select(servers.c.id).where(~own, servers.c.lease_ends_at < Now() + lease / 2)
     others = servers.c.id.in_(silent.with_for_update(skip_locked=True))
     if lease_left is not None and lease_left < lease / 2:
@@ -38,13 +46,6 @@ def check_in(connection: Connection, backlog: Backlog) -> float:
         connection.execute(update(servers).where(others).values(lease_ends_at=Now() + lease))
     else:
         connection.execute(delete(servers).where(others, servers.c.lease_ends_at < Now()))
-    row = {
-        "lease_ends_at": Now() + lease,
-        "looked_at": backlog.looked_at + offset,
-        "waiting": json.dumps({name: at + offset for name, at in backlog.waiting.items()}),
-    }
-    if not connection.execute(update(servers).where(own).values(row)).rowcount:
-        insert_if_new(connection, servers, id=backlog.server_id, **row)
     return backlog.looked_at + offset
 
 
