@@ -12,7 +12,8 @@ RUN useradd --uid 10001 --no-create-home truthlot && install -d -o truthlot -m 7
 COPY --from=build /opt/truthlot /opt/truthlot
 ENV PATH="/opt/truthlot/bin:$PATH" TRUTHLOT_HOST=0.0.0.0 TRUTHLOT_PORT=8000
 USER 10001
-# Without TRUTHLOT_DATABASE_URL, the SQLite file goes here.
+# The compiled search goes here, and without TRUTHLOT_DATABASE_URL so does the SQLite file.
+ENV XDG_CACHE_HOME=/data/cache
 WORKDIR /data
 VOLUME /data
 EXPOSE 8000

@@ -2,18 +2,22 @@
 
 It starts one API process with the default settings (SQLite, no Redis), so every answer has been
 written to disk. The clients run on the same machine and take their share of its cores.
+`--release FOLDER` puts the same load on the source of release 0.1, unpacked in that folder.
 """
 
+import argparse
 import http.client
 import itertools
 import json
 import math
+import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from mechanisms import generate
@@ -44,12 +48,12 @@ class Load(NamedTuple):
         return f"| {' | '.join(cells)} |"
 
 
-def report() -> str:
+def report(release: Path | None = None) -> str:
     """A Markdown table, and a line on what was measured."""
     small = generate("regions", bidders=SMALL_BIDDERS).model_dump()
     large = generate("regions", bidders=LARGE_BIDDERS, items=1000)
     fresh, cached = _clearing(small, cached=False), _clearing(small, cached=True)
-    with tempfile.TemporaryDirectory() as folder, Api(folder) as api:
+    with tempfile.TemporaryDirectory() as folder, _api(folder, release) as api:
         port = api.client.base_url.port
         api.client.post("/v1/clearings", json=small).raise_for_status()
         _load(port, fresh, CLIENTS, _for(1.0))  # so that every child is warm
@@ -78,6 +82,14 @@ def report() -> str:
             f"{beside[0].seconds:.0f} s from the start of its upload, while it was unfinished.",
         ]
     )
+
+
+def _api(folder: str, release: Path | None) -> Api:
+    api = Api(folder)
+    if release:
+        api.program = ("env", f"PYTHONPATH={release.resolve()}", sys.executable, "-m", "app")
+        api.awaits_search = False
+    return api
 
 
 def _beside_large(port: int, body: bytes, probes: list[Request]) -> list[Load]:
@@ -155,4 +167,9 @@ def _connect(port: int) -> http.client.HTTPConnection:
 
 
 if __name__ == "__main__":
-    print(report())
+    parser = argparse.ArgumentParser(description="Measure the service under load.")
+    parser.add_argument("--release", type=Path, metavar="FOLDER", help="the source of release 0.1")
+    release = parser.parse_args().release
+    if release and not (release / "app" / "service").is_dir():
+        parser.error(f"{release} does not hold release 0.1: it has no app/service")
+    print(report(release))

@@ -112,17 +112,19 @@ class Truthlot(Process):
     """One of the project's commands, with no settings but the ones given."""
 
     program = (sys.executable, "-m", "truthlot")
+    awaits_search = True
 
     def __init__(self, folder, **settings):
         super().__init__(folder)
         self.settings = settings
 
     def launch(self):
-        self.earlier = len(self.events(self.greeting))
+        signs = [self.greeting, *["search ready"] * self.awaits_search]
+        self.earlier = {sign: len(self.events(sign)) for sign in signs}
         self.spawn([*self.program, self.command], env=environment(**self.settings))
 
     def is_ready(self):
-        return len(self.events(self.greeting)) > self.earlier
+        return all(len(self.events(sign)) > count for sign, count in self.earlier.items())
 
     def descendants(self):
         return psutil.Process(self.process.pid).children(recursive=True)

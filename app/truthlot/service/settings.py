@@ -40,6 +40,7 @@ class Settings(BaseSettings, Limits):
     bidder_rate: float = Field(20, gt=0)
     keep_hours: float = Field(7 * 24, gt=0)
     lease_seconds: float = Field(15, ge=1)
+    cache_dir: str | None = None  # The engine reads it for itself.
 
     @classmethod
     def load(cls) -> Self:

@@ -29,6 +29,7 @@ from truthlot.service.credentials import new_id
 from truthlot.service.logs import log, start_logging
 from truthlot.service.running.cache import Cache
 from truthlot.service.running.children import Children
+from truthlot.service.running.compiling import Compilation
 from truthlot.service.running.link import Link
 from truthlot.service.running.queue import REGISTERED_SECONDS, Entry, WorkerQueue
 from truthlot.service.running.runner import Runner
@@ -56,7 +57,8 @@ def run_worker() -> None:
     deployment = database.write(facts.settle, "deployment", new_id())
     queue = WorkerQueue(link, deployment, settings.keep_seconds)
     cache = Cache(link, settings.keep_seconds, local_bytes=0)
-    _runner.set(runner := Runner(settings, database, Children(), cache))
+    children = Children()
+    _runner.set(runner := Runner(settings, database, children, cache, Compilation(children)))
     shift = Shift(runner)
     try:
         with suppress(StopRequested):
@@ -68,7 +70,7 @@ def run_worker() -> None:
                 link.attempt(lambda redis: Worker(queue, redis, link, shift).work())
                 time.sleep(0 if shift.is_over else BEAT_SECONDS)
     finally:
-        runner.children.close()
+        children.close()
         database.close()
     log("worker stopped")
 

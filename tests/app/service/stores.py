@@ -7,6 +7,7 @@ from sqlalchemy import func, select
 from truthlot.service.records import Announcement, Answer, JobOptions, Share
 from truthlot.service.running.cache import Cache
 from truthlot.service.running.children import Children
+from truthlot.service.running.compiling import Compilation
 from truthlot.service.running.link import Link
 from truthlot.service.running.runner import Runner
 from truthlot.service.settings import Settings
@@ -41,7 +42,9 @@ def tidy(database, keep_seconds=60):
 
 
 def runner_on(database, **settings):
-    return Runner(Settings.model_construct(**settings), database, Children(), Cache(Link(None)))
+    chosen, children = Settings.model_construct(**settings), Children()
+    (compilation := Compilation(children)).wait(lambda: None)
+    return Runner(chosen, database, children, Cache(Link(None)), compilation)
 
 
 def open_auction(database):

@@ -17,6 +17,7 @@ from truthlot.service.problems import RefusalError
 from truthlot.service.records import SMALL_BYTES
 from truthlot.service.running.cache import Cache
 from truthlot.service.running.children import QUICK_SECONDS, Children, LostError, OverdueError
+from truthlot.service.running.compiling import Compilation
 from truthlot.service.running.dispatcher import Dispatcher
 from truthlot.service.running.lanes import Lanes
 from truthlot.service.running.link import Link
@@ -47,7 +48,7 @@ class Service:
         self.lanes, self._children = Lanes(settings.solvers), Children()
         deployment = database.write(facts.settle, "deployment", new_id())
         self.dispatcher = Dispatcher(
-            Runner(settings, database, self._children, self.cache),
+            Runner(settings, database, self._children, self.cache, Compilation(self._children)),
             WorkerQueue(self.link, deployment, settings.keep_seconds),
             self.lanes,
             self.arrivals.backlog,

@@ -35,6 +35,7 @@ class Submission:
         auction = await self._read(kind, query, options.bidder)
         options.time_limit, options.warnings = query.time_limit, auction.warnings
         options.reading, options.has_fallback = auction.account, auction.has_fallback
+        options.may_search = auction.may_search
         result = None
         if kind == "clearing":
             # The seed is recorded with the job, so a job that is run again draws the same.

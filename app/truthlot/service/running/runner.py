@@ -21,6 +21,7 @@ from truthlot.service.running.children import (
     Report,
     StoppedError,
 )
+from truthlot.service.running.compiling import Compilation
 from truthlot.service.settings import Settings
 from truthlot.service.store import auctions, claims, documents
 from truthlot.service.store.claims import Claim
@@ -41,6 +42,7 @@ class Runner:
     database: Database
     children: Children
     cache: Cache
+    compilation: Compilation
 
     def run(self, job_id: str, *, quick: bool) -> Ending | None:
         """None means that the job is someone else's, or over. A quick run may end as "slow"."""
@@ -66,6 +68,9 @@ class Runner:
             return self._fail(claim, ProblemDocument.of(500, detail))
         for_the_engine, limit = self._time_limits(claim)
         seconds = min(limit, QUICK_SECONDS) if quick else limit
+        if quick and self._needs_compiling(claim) and not self._may_try_without(for_the_engine):
+            self.database.write(claims.release, claim, slow=True)
+            return "slow"
         try:
             answer = self._solve(claim, for_the_engine, seconds, quick)
         except (StoppedError, RefusalError):  # The second means that the job has been deleted.
@@ -76,6 +81,7 @@ class Runner:
             return "lost"
         except (OverdueError, CrashError, TruthlotError) as error:
             if isinstance(error, OverdueError) and seconds < limit:
+                self.compilation.is_missed |= claim.options.may_search
                 self.database.write(claims.release, claim, slow=True)
                 return "slow"
             return self._fail(claim, _explain(error, claim, limit))
@@ -92,14 +98,26 @@ class Runner:
         asked = min(claim.options.time_limit or most, most)
         return (min(asked, most / 2), most) if claim.options.has_fallback else (asked, asked)
 
+    def _needs_compiling(self, claim: Claim) -> bool:
+        return claim.options.may_search and not self.compilation.is_over
+
+    def _may_try_without(self, limit: float) -> bool:
+        """Most small auctions need no search. One that does must leave its lane within its limit.
+
+        It also leaves processes that wait for the compiler, so no more are tried after it.
+        """
+        return limit > QUICK_SECONDS and not self.compilation.is_missed
+
     def _solve(self, claim: Claim, limit: float, seconds: float, quick: bool) -> Answer:
+        lease = _Lease(self.database, claim, self.settings.lease_seconds)
+        if not quick and self._needs_compiling(claim):
+            self.compilation.wait(partial(lease.renew, Report("compiler", 0, 0)))
         if claim.auction_id:
             auction = self.database.read(auctions.export, claim.auction_id)
         else:
             auction = self.database.read(documents.whole, claim.job_id, "auction")
         sealed = claim.auction_id is not None
         task = partial(solve, claim.kind, auction, claim.options, limit, sealed=sealed)
-        lease = _Lease(self.database, claim, self.settings.lease_seconds)
         return self.children.run(task, seconds=seconds, quick=quick, watch=lease.renew)
 
     def _fail(self, claim: Claim, error: ProblemDocument) -> Ending:

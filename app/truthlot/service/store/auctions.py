@@ -13,7 +13,14 @@ from mechanisms import InputError, Problem, new_seed
 from truthlot.service.credentials import new_id
 from truthlot.service.problems import RefusalError
 from truthlot.service.raw_json import json_array, json_object
-from truthlot.service.records import SMALL_BYTES, Announcement, AuctionStatus, JobOptions, Share
+from truthlot.service.records import (
+    SMALL_BYTES,
+    Announcement,
+    AuctionStatus,
+    JobOptions,
+    Share,
+    may_search,
+)
 from truthlot.service.store import erasing, jobs as job_store, servers
 from truthlot.service.store.idempotency import Intent, reserve
 from truthlot.service.store.jobs import Job
@@ -144,8 +151,10 @@ def close(connection: Connection, auction_id: str, backlog: servers.Backlog) -> 
         return None
     connection.execute(change.values(closed_at=ended))
     size = select(func.sum(func.length(bidders.c.entry))).filter_by(auction_id=auction_id)
-    has_fallback = "fallback" in json.loads(auction.rules)
-    options = JobOptions(seed=auction.seed, has_fallback=has_fallback).model_dump_json()
+    rules = json.loads(auction.rules)
+    options = JobOptions(
+        seed=auction.seed, has_fallback="fallback" in rules, may_search=may_search(rules)
+    ).model_dump_json()
     job = Job(new_id(), "queued", (connection.scalar(size) or 0) <= SMALL_BYTES, options)
     job_store.add_for_auction(connection, job, auction_id)
     return job
