@@ -10,11 +10,11 @@ from truthlot.formats.messages import Faults, quote
 from truthlot.formats.options import Options
 from truthlot.formats.sheets.grid import Cell, Row, name_of, text_of
 from truthlot.formats.tables.bundle_cell import BundleReader
-from truthlot.formats.tables.conditions import Statuses
 from truthlot.formats.tables.layout import Layout
 from truthlot.formats.tables.numbers import Notation
 from truthlot.formats.tables.qualifiers import Fields, Qualifiers
 from truthlot.formats.tables.rows import DITTO_MARKS, Totals, Verdict, is_total_label
+from truthlot.formats.tables.statuses import Statuses
 from truthlot.formats.tables.table import Table
 
 

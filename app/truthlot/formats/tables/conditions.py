@@ -1,31 +1,25 @@
 """Columns that change what the bids mean. Each is honoured, or else it stops the reader."""
 
-from truthlot.formats.messages import quote
 from truthlot.formats.options import Options
-from truthlot.formats.sheets.grid import Cell, Row
+from truthlot.formats.sheets.grid import Cell
 from truthlot.formats.tables.headings import bid_role, item_role, word_of, words_in
+from truthlot.formats.tables.numbers import is_currency
+from truthlot.formats.tables.statuses import heads_statuses, holds_statuses, require_no_withdrawals
 from truthlot.formats.tables.table import ZEROS, Table
 from truthlot.formats.tables.vocabulary import CEILINGS, THINGS, Role, words
 
-_SURELY_OUT = words(
-    "withdrawn, cancelled, canceled, retracted, rejected, invalid, void, voided, disqualified, "
-    "revoked, non compliant, ineligible, zurückgezogen, ungültig, storniert"
-)
-_OUT = _SURELY_OUT | words(
-    "deleted, removed, expired, superseded, replaced, late, inactive, declined, excluded, no bid, "
-    "non responsive, not valid"
-)
-_GOOD = words("valid, active, accepted, approved, eligible, compliant, qualified, responsive")
-_IN = _GOOD | words(
-    "ok, open, live, submitted, received, placed, confirmed, final, firm, current, verified, "
-    "winning, leading, outbid, won, lost, losing, awarded, gültig"
-)
-_YES = words("yes, y, true, 1, x, ja, oui, sí")
 _NO = words("no, n, false, 0, nein, non")
-
 _MOST = words("max, maximum, most, limit, cap, quota")
-_BOUNDS = _MOST | words("min, minimum, least, capacity, ceiling, discount, rebate")
-_FUNDS = words("budget, budgets, funds, spend, spending, purse")
+_BOUNDS = _MOST | words(
+    "min, minimum, least, capacity, ceiling, discount, rebate, maximal, höchstzahl, höchstens, "
+    "obergrenze, limite, límite, plafond, máximo, maximo, massimo, limiet, rabatt"
+)
+_FUNDS = words(
+    "budget, budgets, funds, spend, spending, purse, bankroll, guthaben, presupuesto, orçamento"
+)
+# These may as well be about the lot, so they are limits only if each bidder has one amount.
+_OWN_FUNDS = words("credit, balance, cash, wallet, allowance")
+_OWN_COUNTS = words("wanted, needed, required, allowed, entitlement, picks, spots, upto")
 _HARMLESS = words("time, date, age, temp, temperature, speed, market, duration, increment, days")
 _WINS = words("wins, win, awards, award, bids, bundles, packages")
 _FILLERS = words("at, no, of, to, per, number, num, n, can, won, bidder, supplier, student, total")
@@ -54,29 +48,34 @@ def find_conditions(
                 flags = table.flags("ignore", [roles[role], column])
                 raise table.fault(column, f"{both} could each be the {role}; use {flags}")
         elif not may_be_item:
+            require_no_withdrawals(table, column)
             _refuse_contrary_cells(table, column)
             _refuse_limits(table, column, roles.get("bidder"), wide)
 
 
 def changes_meaning(heading: Cell) -> bool:
     """Whether a column with this heading may be a condition, by the heading alone."""
-    parts, word = words_in(heading), word_of(heading)
-    sure = (
-        _asks_yes_or_no(heading)
-        or "status" in word
-        or word in _EXCLUSIVE | _SUPPLY | _ALL_OR_NOTHING
-    )
+    parts, word = _parts(heading), word_of(heading)
+    sure = heads_statuses(heading) or word in _EXCLUSIVE | _SUPPLY | _ALL_OR_NOTHING
     prices = _is_reserve(heading) or "".join(parts) in CEILINGS
     return bool(sure or prices or (_BOUNDS | _FUNDS).intersection(parts))
 
 
+def _parts(heading: Cell) -> tuple[str, ...]:
+    """A heading's words, even where it runs them together, as `MAXLOTS` does."""
+    parts = words_in(heading)
+    for start in ("max", "min", "budget", "total") if len(parts) == 1 else ():
+        rest = parts[0].removeprefix(start)
+        known = rest in _WINS | _FUNDS or rest.removesuffix("s") in THINGS or is_currency(rest)
+        if known and rest != parts[0]:
+            return start, rest
+    return parts
+
+
 def _role_of(table: Table, options: Options, column: int, wide: bool) -> Role | None:
     heading = table.heading(column)
-    word, parts = "".join(words_in(heading)), words_in(heading)
-    if _asks_yes_or_no(heading) or ("status" in parts and not wide) or word.endswith("status"):
-        return "status"
-    states = {word_of(cell) for cell in table.distinct(column)}
-    if states & _SURELY_OUT and states <= _IN | _OUT:
+    word, parts = "".join(words_in(heading)), _parts(heading)
+    if holds_statuses(table, column, wide=wide):
         return "status"
     if _MOST.intersection(parts) and _counted(heading):
         return "max_wins"
@@ -97,7 +96,7 @@ def _is_reserve(heading: Cell) -> bool:
 
 def _counted(heading: Cell) -> str | None:
     """What a heading such as `max lots` counts, if it counts what a bidder wins."""
-    rest = [word for word in words_in(heading) if word not in _MOST and word not in _FILLERS]
+    rest = [word for word in _parts(heading) if word not in _MOST and word not in _FILLERS]
     if rest and all(word in _WINS for word in rest):
         return "bids"
     nouns = [word for word in rest if word not in _WINS]
@@ -114,10 +113,6 @@ def counts_lots(heading: Cell) -> bool:
 def _refuse_contrary_cells(table: Table, column: int) -> None:
     states = {word_of(cell) for cell in table.distinct(column)}
     name, heading = table.name(column), table.heading(column)
-    if states & _SURELY_OUT:
-        row = next(r for r in table.rows if word_of(r.cells.get(column, "")) in _SURELY_OUT)
-        cause = f"{name} seems to say that this bid does not stand"
-        raise table.fault(column, f"{cause}; delete the row, or {table.or_ignore(column)}", row)
     if states & _BUYING and states & _SELLING and states <= _BUYING | _SELLING:
         cause = f"{name} holds both buyers and sellers, and an auction has only one side of them"
         raise table.fault(column, f"{cause}; {table.or_ignore(column)}")
@@ -130,16 +125,16 @@ def _refuse_contrary_cells(table: Table, column: int) -> None:
 
 def _refuse_limits(table: Table, column: int, bidder: int | None, wide: bool) -> None:
     name, heading = table.name(column), table.heading(column)
-    parts = words_in(heading)
+    parts = _parts(heading)
     harmless = _HARMLESS.intersection(parts) and not wide
-    if (
-        bid_role(heading)
-        or harmless
-        or not changes_meaning(heading)
-        or not any(table.sizes(column))
-    ):
+    own = (_OWN_FUNDS | _OWN_COUNTS) & {*parts, "".join(parts)}
+    if own and (wide or _differs_within_a_bidder(table, column, bidder)):
+        own = frozenset()
+    limiting = own or changes_meaning(heading)
+    if bid_role(heading) or harmless or not limiting or not any(table.sizes(column)):
         return
-    if _FUNDS.intersection(parts) or {"credit", "limit"} <= {*parts}:
+    funds = {"credit", "limit"} <= {*parts} or {"salary", "cap"} <= {*parts}
+    if funds or own & _OWN_FUNDS or _FUNDS.intersection(parts):
         cause = f"{name} is a budget, and budgets are not supported"
         raise table.fault(
             column, f"{cause}: a winner could pay more than this; {table.or_ignore(column)}"
@@ -158,6 +153,10 @@ def _refuse_limits(table: Table, column: int, bidder: int | None, wide: bool) ->
     else:
         # After another word, `min` is minutes.
         bounded = _BOUNDS.intersection(parts) - ({"min"} if parts[0:1] != ("min",) else set())
+    if own and not bounded:
+        flags = f"{table.flag('quantity', column)} or {table.flag('max_wins', column)}"
+        cause = f"{name} may be the quantity, or a cap on a bidder's winning bids; use {flags}"
+        raise table.fault(column, f"{cause}, and {table.or_ignore(column)}")
     if bounded:
         cause = f"{name} may be a limit or a condition that the bids depend on"
         advice = f"if it caps a bidder's winning bids, use {table.flag('max_wins', column)}"
@@ -169,32 +168,3 @@ def _differs_within_a_bidder(table: Table, column: int, bidder: int | None) -> b
     rows = (row for row in table.rows if column in row.cells)
     pairs = {(row.cells.get(-1 if bidder is None else bidder), row.cells[column]) for row in rows}
     return len({name for name, _ in pairs}) < len(pairs) or bool(table.distinct(column) & ZEROS)
-
-
-def _asks_yes_or_no(heading: Cell) -> str | None:
-    """The state that a heading such as `Valid?` or `is_withdrawn` asks about."""
-    state = "".join(word for word in words_in(heading) if word not in ("is", "bid"))
-    return state if state in _GOOD or state in _SURELY_OUT or state == "deleted" else None
-
-
-class Statuses:
-    """Tells from its status whether a bid stands."""
-
-    def __init__(self, table: Table, column: int) -> None:
-        self._table, self._column = table, column
-        self._asked = _asks_yes_or_no(table.heading(column))
-
-    def stands(self, row: Row) -> bool:
-        cell = row.cells.get(self._column)
-        state = word_of(str(cell).removesuffix(".0")) if cell is not None else ""
-        if state in _IN or state in _OUT:
-            return state in _IN
-        if self._asked and (state in _YES or state in _NO):
-            return (state in _YES) == (self._asked in _GOOD)
-        # Under `Valid`, a blank may as well be a no.
-        if cell in (None, "-") and self._asked not in _GOOD:
-            return True
-        known = "yes or no" if self._asked else "valid or withdrawn"
-        cause = "the status is blank" if cell is None else f"the status {quote(cell)} is unknown"
-        advice = f"write {known}, or {self._table.or_ignore(self._column)}"
-        raise self._table.fault(self._column, f"{cause}; {advice}", row)

@@ -26,12 +26,40 @@ def with_column(heading, *cells, wide=False):
         ("Withdrawn?", "x", "", ""),
         ("is_valid", "0", "1", "1"),
         ("Compliant", "No", "Yes", "TRUE"),
+        ("Statut", "retirée", "valide", "valide"),
+        ("Estado", "anulada", "válida", "válida"),
+        ("Status", "ingetrokken", "geldig", "geldig"),
+        ("Status", "Bid withdrawn", "Bid valid", "Bid valid"),
+        ("Compliance", "fail", "pass", "pass"),
+        ("Outcome", "DQ", "ok", "ok"),
+        ("cancelled_at", "2024-03-01 10:00", "NULL", ""),
+        ("Date withdrawn", "3 May", "-", ""),
     ],
 )
 def test_a_bid_that_does_not_stand_is_left_out(column, wide):
     reading = read(with_column(*column, wide=wide))
     assert [value for _, _, value in bids_of(reading)] == [90, 40]
     assert warned(reading, "withdrawn or the like were left out: row 2")
+
+
+def test_late_is_a_status_beside_a_lot_and_an_item_among_items():
+    assert [bid[2] for bid in bids_of(read(with_column("Late?", "1", "0", "0")))] == [90, 40]
+    assert [bid[2] for bid in bids_of(read(with_column("Include", "0", "1", "1")))] == [90, 40]
+    assert bids_of(read(with_column("Late", "1", "0", "0", wide=True)))[0][1]["Late"] == 1
+
+
+@pytest.mark.parametrize(
+    ("heading", "cause"),
+    [
+        ("Cash available", "budgets are not supported"),
+        ("Balance", "budgets are not supported"),
+        ("courses needed", "max_wins=courses needed"),
+        ("Up to", "max_wins=Up to"),
+    ],
+)
+def test_a_bidders_own_amount_is_a_limit(heading, cause):
+    assert cause in refusal(with_column(heading, "1", "1", "2"))
+    assert len(bids_of(read(with_column(heading, "1", "2", "2")))) == 3
 
 
 def test_a_withdrawn_row_need_not_be_complete_and_a_total_may_count_it():
@@ -42,7 +70,7 @@ def test_a_withdrawn_row_need_not_be_complete_and_a_total_may_count_it():
 
 @pytest.mark.parametrize("wide", [False, True])
 @pytest.mark.parametrize(
-    "heading", ["max lots", "max_wins", "Maximum no. of lots", "Lot limit", "maxCourses"]
+    "heading", ["max lots", "max_wins", "Maximum no. of lots", "Lot limit", "maxCourses", "MAXLOTS"]
 )
 def test_a_cap_is_honoured_and_makes_the_bids_separate(heading, wide):
     bidders = read(with_column(heading, "1", "", "", wide=wide)).auction.bidders
@@ -82,6 +110,14 @@ def test_reserves_and_supplies_may_stand_beside_the_bids():
         (("status", "1", "0", "1"), "is unknown"),
         (("Valid", "yes", "", "yes"), "status is blank"),
         (("Notes", "call back", "withdrawn", ""), "does not stand"),
+        (("Comment", "", "Withdrawn by phone on 3 May", ""), "does not stand"),
+        (("Retraction reason", "typo", "", ""), "does not stand"),
+        (("State", "draft", "submitted", "submitted"), "'draft' is unknown"),
+        (("Statut", "en attente", "valide", "valide"), "is unknown"),
+        (("Presupuesto", "50", "50", "500"), "budgets are not supported"),
+        (("maxspend", "50", "50", "500"), "budgets are not supported"),
+        (("Salary cap", "50", "50", "500"), "budgets are not supported"),
+        (("Obergrenze", "2", "2", "3"), "max_wins=Obergrenze"),
         (("Budget (€)", "50", "50", "500"), "budgets are not supported"),
         (("credit_limit", "50", "", ""), "budgets are not supported"),
         (("Max spend", "50", "50", "500"), "budgets are not supported"),
@@ -108,7 +144,10 @@ def test_what_cannot_be_honoured_stops_the_reader_until_it_is_ignored(column, ca
 @pytest.mark.parametrize(
     "column",
     [
-        ("State", "TX", "CA", "TX"),
+        ("State", "TX", "OK", "TX"),
+        ("Validity", "90 days", "60 days", "90 days"),
+        ("Result", "won", "unsold", "lost"),
+        ("Description", "a cancelled stamp", "", ""),
         ("Duration (min)", "30", "45", "45"),
         ("Time limit", "3", "3", "4"),
         ("Discount", "0", "0", "0"),
