@@ -92,7 +92,7 @@ class Reader:
         list[str] | None,
         _flag(
             "What a table's column holds: bidder, value, bundle, lot, quantity, max_wins or "
-            "ignore. Repeat it for several columns.",
+            "ignore. Repeat it for several columns; * stands for the rest.",
             "ROLE=HEADING",
         ),
     ] = None

@@ -17,7 +17,7 @@ Columns = Mapping[str, str | Iterable[str]] | Iterable[str]
 
 ROLES = ("bidder", "value", "bundle", "quantity", "ignore", "lot", "max_wins")
 THE_REST = "*"
-_FOR_SEVERAL_COLUMNS = ("bidder", "value", "quantity", "ignore")
+_FOR_THE_REST = ("bidder", "value", "quantity", "ignore")
 _LARGEST_RESERVE = 1e18
 
 
@@ -63,12 +63,13 @@ def assignments(columns: Columns | None) -> tuple[Assignment, ...]:
             raise fault("column", f"{quote(role)} is no role; {suggest(role, list(ROLES))}")
         if not heading:
             raise fault("column", f"{role}= needs a heading, or a letter as in '{role}=column C'")
-        if heading == THE_REST and role not in _FOR_SEVERAL_COLUMNS:
-            raise fault("column", f"{role} is one column, so it needs a heading in place of *")
-    for role, count in Counter("bundle" if role == "lot" else role for role, _ in found).items():
-        if count > 1 and role not in _FOR_SEVERAL_COLUMNS:
-            advice = "; a column for each item takes quantity=HEADING" if role == "bundle" else ""
-            raise fault("column", f"only one column can be the {role}{advice}")
+        if heading == THE_REST and role not in _FOR_THE_REST:
+            raise fault("column", f"{role} needs a heading in place of *")
+    roles = Counter(role for role, _ in found)
+    if roles["max_wins"] > 1:
+        raise fault("column", "only one column can be the max_wins")
+    if roles["bundle"] and roles["lot"]:
+        raise fault("column", "takes bundle or lot, but not both")
     for heading, count in Counter(heading for _, heading in found).items():
         if count > 1:
             raise fault("column", f"{quote(heading)} is given more than one role")

@@ -62,8 +62,7 @@ def preview_table(
     roles = dict.fromkeys(layout.ignored, "ignore")
     roles |= dict.fromkeys(layout.named, "bidder" if layout.shape == "bidders" else "item")
     roles |= {column: role for role, column in layout.roles.items()}
-    if layout.whole_names and "bundle" in layout.roles:
-        roles[layout.roles["bundle"]] = "lot"
+    roles |= dict.fromkeys(layout.bundle_columns, "lot" if layout.whole_names else "bundle")
     shown = table.columns[:_COLUMNS]
     return Preview(
         [label_of(table.header, column) for column in shown],

@@ -40,6 +40,8 @@ def bids_in(source: Source) -> bytes | Grid:
 def items_in(source: ItemSource) -> bytes | Grid:
     if isinstance(source, Iterable) and not (name_of(source) is not None or is_frame(source)):
         return json.dumps(_listed(with_ids(plain(source, ("items",))))).encode()
+    if hasattr(type(source), "itertuples"):
+        return _from_pandas(source, unnamed="name")
     return _table(source, "items should be a path, a list, or a pandas or Polars frame")
 
 
@@ -63,9 +65,9 @@ def _table(source: Any, wanted: str) -> bytes | Grid:
     raise TypeError(f"{wanted}, not {type(source).__name__}")
 
 
-def _from_pandas(frame: Any) -> Grid:
+def _from_pandas(frame: Any, unnamed: str = "") -> Grid:
     # An index of names, as `pivot` leaves it, is a column. One of row numbers is not.
     if any(frame.index.names) or frame.index.dtype.kind not in "iu":
-        names = [name or "" for name in frame.index.names]
+        names = [name or unnamed for name in frame.index.names]
         frame = frame.reset_index(names=names, allow_duplicates=True)
     return Grid(list(frame.columns), frame.itertuples(index=False, name=None))

@@ -186,3 +186,10 @@ def test_pythons_own_errors():
         truthlot.read(7)
     with pytest.raises(TypeError, match="did you mean 'mechanism'"):
         truthlot.read(TWO_ITEMS, mechansim="vcg")
+
+
+def test_the_index_of_a_frame_may_name_the_items():
+    lots = pandas.DataFrame({"supply": [2, 3]}, index=["Vase", "Rug"])
+    bids = pandas.DataFrame({"bidder": ["Ash"], "lot": ["Rug"], "bid": [5]})
+    items = truthlot.read(bids, items=lots).items
+    assert [(item.id, item.supply) for item in items] == [("Vase", 2), ("Rug", 3)]

@@ -1,7 +1,7 @@
 """Reads the rows of a table into a book of bids, leaving out totals and withdrawn bids."""
 
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 from mechanisms import InputError
@@ -17,12 +17,15 @@ from truthlot.formats.tables.rows import DITTO_MARKS, Totals, Verdict, is_total_
 from truthlot.formats.tables.statuses import Statuses
 from truthlot.formats.tables.table import Table
 
+SOLE_LOT = "Lot"
+
 
 class BidRows:
     """One bid in each row. `noted` holds the numbers of the rows that need a warning, by kind."""
 
     def __init__(self, table: Table, layout: Layout, options: Options) -> None:
         self.table, self.layout, self.roles = table, layout, layout.roles
+        self._bundle_columns = layout.bundle_columns
         self._fill_merged_cells()
         money = [self.roles[role] for role in ("value", "reserve") if role in self.roles]
         money += layout.named if "value" not in self.roles else []
@@ -49,7 +52,8 @@ class BidRows:
     def _fill_merged_cells(self) -> None:
         """A name or a lot, merged down over several bids, stands in each of their rows."""
         rows = self.table.rows
-        for column in (c for role, c in self.roles.items() if role not in ("value", "bid number")):
+        columns = [c for role, c in self.roles.items() if role not in ("value", "bid number")]
+        for column in columns + self.layout.more_bundles:
             spans = sorted((top, end) for top, end, at in self.table.sheet.merged if at == column)
             tops = {row.number: row.cells.get(column) for row in rows} if spans else {}
             for row in rows if spans else ():
@@ -106,11 +110,15 @@ class BidRows:
 
     def require_lot(self, row: Row) -> None:
         """A lot that is named once, above its other bids, must not lose them."""
-        cell = row.cells.get(self.roles["bundle"]) if "bundle" in self.roles else ""
-        if cell is None or (cell in DITTO_MARKS and cell not in (self.table.names or ())):
-            cause = "blank" if cell is None else "a ditto mark"
-            advice = "name the lot in every row of bids, or delete the row"
-            raise self.fields.fault(row, "bundle", f"the bundle is {cause}; {advice}")
+        columns = self._bundle_columns
+        if not self.layout.whole_names:
+            columns = [column for column in columns if column in row.cells] or columns
+        for column in columns:
+            cell = row.cells.get(column)
+            if cell is None or (cell in DITTO_MARKS and cell not in (self.table.names or ())):
+                cause = "blank" if cell is None else "a ditto mark"
+                advice = "name the lot in every row of bids, or delete the row"
+                raise self.table.fault(column, f"the bundle is {cause}; {advice}", row)
 
     def stands(self, row: Row) -> bool:
         if self._statuses is None or len(row.cells) == 1 or self._statuses.stands(row):
@@ -157,12 +165,14 @@ class BidRows:
         fields, listed = self.fields, self.table.listed
         unnamed = self.roles.get("bidder") not in row.cells
         if "bundle" not in self.roles:
-            # Every bid is for the one listed item.
+            # Every bid is for the one item.
             bids = not unnamed and self.roles["value"] in row.cells
             total = is_total_label(str(row.cells.get(self.roles["bidder"])))
-            items = {listed.ids[0]: 1} if listed and bids and not total else {}
+            items = {listed.ids[0] if listed else SOLE_LOT: 1} if bids and not total else {}
         elif unnamed and is_total_label(str(row.cells.get(self.roles["bundle"]))):
             return {}
+        elif self.layout.more_bundles:
+            items = self._bundle_across_columns(row)
         else:
             items = fields.read(row, "bundle", self._bundle_cell) or {}
         count = fields.read(row, "quantity", self.notation.quantity)
@@ -173,6 +183,19 @@ class BidRows:
             advice = "write it in the bundle, as in 'A; 2 x C'"
             raise fields.refusal(row, "quantity", f"{cause}; {advice}")
         return dict.fromkeys(items, count) if count else {}
+
+    def _bundle_across_columns(self, row: Row) -> dict[str, int]:
+        """The cells are the parts of one lot's name, or else each adds to the bundle."""
+        names, items = list[str](), Counter[str]()
+        try:
+            for column in (c for c in self._bundle_columns if c in row.cells):
+                if self.layout.whole_names:
+                    names.append(name_of(row.cells[column]))
+                else:
+                    items.update(self._bundle_cell(row.cells[column]))
+            return self._bundle_cell(" - ".join(names)) if names else dict(items)
+        except ValueError as error:
+            raise self.table.fault(column, str(error), row) from None
 
     def _bundle_cell(self, cell: Cell) -> dict[str, int]:
         if self.layout.whole_names:

@@ -6,9 +6,9 @@ from typing import Any
 from mechanisms import Problem
 from truthlot.formats.draft import Draft
 from truthlot.formats.limits import within
-from truthlot.formats.messages import numbered, quote, some
+from truthlot.formats.messages import numbered, option, quote, some
 from truthlot.formats.options import Language, Options
-from truthlot.formats.tables.bid_rows import BidRows
+from truthlot.formats.tables.bid_rows import SOLE_LOT, BidRows
 from truthlot.formats.tables.bundle_cell import fold
 from truthlot.formats.tables.commas import doubtful_comma
 from truthlot.formats.tables.headings import word_of, words_in
@@ -23,6 +23,7 @@ from truthlot.formats.tables.layout import Layout, account_of, lay_out
 from truthlot.formats.tables.matrix import MatrixRows
 from truthlot.formats.tables.table import Table
 from truthlot.formats.tables.tenders import tender_warnings
+from truthlot.formats.tables.vocabulary import TIMES
 
 _NOTES = {
     "total": "Totals were not read as bids",
@@ -32,8 +33,8 @@ _NOTES = {
     "zero": "A value of 0 was read as no bid",
     "hidden": "Hidden rows were read like the others",
 }
-_TIMES = {"time", "timestamp", "date", "datetime", "round", "bidtime", "placed", "created"}
 _LISTS = ("bundle", "package", "combination", "bündel")
+_PRICES = ("price", "rate", "cost", "quote", "preis", "prix", "precio", "prezzo", "prijs")
 _MOST_REPEATS_KEPT = 12
 
 
@@ -49,7 +50,8 @@ class BidTable:
         self._book = self._rows.book
         # A cap or a label limits what a bidder wins, which says that it may win several bids.
         capped = self._roles.keys() & {"max_wins", "exclusive"} and "language" not in self._roles
-        self._language: Language | None = "or" if self._matrix or capped else None
+        separate = capped or (self._matrix and not self._layout.packages)
+        self._language: Language | None = "or" if separate else None
 
     def read(self) -> Draft:
         table, layout, limits = self._table, self._layout, self._options.limits
@@ -71,12 +73,17 @@ class BidTable:
         table, layout = self._table, self._layout
         if table.listed:
             return table.listed.entries
-        if "bundle" not in self._roles:
+        if layout.shape == "bundles" and "bundle" not in self._roles:
+            entries, implied = items_from_header(self._book, [SOLE_LOT], "--column bundle=HEADING")
+            implied.insert(0, "No column names the lots, so all bids were read as for one lot.")
+        elif "bundle" not in self._roles:
             flag = table.flag("bundle", next(iter(layout.named), 0))
-            entries, implied = items_from_header(self._book, list(layout.named.values()), flag)
+            names = [name for c, name in layout.named.items() if c not in layout.packages]
+            entries, implied = items_from_header(self._book, names, flag)
         else:
             if not layout.whole_names:
-                self._require_clear_commas(self._roles["bundle"])
+                for column in layout.bundle_columns:
+                    self._require_clear_commas(column)
                 flag = table.flag("lot", self._roles["bundle"])
                 require_clear_names(self._book, table.sheet, flag)
             entries, implied = items_from_bids(self._book.bundles())
@@ -103,7 +110,7 @@ class BidTable:
                 separate = "or" in (bidder.get("language", default), options.language)
                 self._rows.qualifiers.require_caps_hold(bidder, separate=separate)
         single = {entry["id"] for entry in entries if entry.get("supply", 1) == 1}
-        timed = any(_TIMES.intersection(words_in(cell)) for cell in table.header.cells.values())
+        timed = any(TIMES.intersection(words_in(cell)) for cell in table.header.cells.values())
         timed = timed and "quantity" not in self._roles
 
         def outbids(bidder: dict[str, Any], lot: str) -> bool | None:
@@ -151,6 +158,14 @@ class BidTable:
                 "No column is headed value, so each column was read as the values of one lot. "
                 f"If one holds the values of whole bids, name it, as in {flag}."
             )
+        if layout.packages:
+            names = some(list(map(table.name, layout.packages)))
+            yield f"These columns were read as packages of the other lots: {names}."
+            if not options.language and not self._language:
+                yield (
+                    "With packages in a matrix, each bidder wins at most one of its bids. To let "
+                    f"it win several, use {option('language', 'or')}."
+                )
         yield from self._rows.notation.warnings
         yield from self._book.warnings("row")
         noted = self._rows.noted
@@ -161,7 +176,7 @@ class BidTable:
             if noted[kind]:
                 yield f"{what}: {numbered('row', noted[kind])}."
         heading = word_of(table.heading(self._roles.get("value", -1)))
-        priced = any(word in heading for word in ("price", "rate", "cost", "quote"))
+        priced = any(word in heading for word in _PRICES)
         settled = layout.per_unit or options.per_unit or "total" in heading
         if "quantity" in self._roles and priced and not settled:
             yield (

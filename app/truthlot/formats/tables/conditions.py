@@ -19,7 +19,7 @@ _FUNDS = words(
 )
 # These may as well be about the lot, so they are limits only if each bidder has one amount.
 _OWN_FUNDS = words("credit, balance, cash, wallet, allowance")
-_OWN_COUNTS = words("wanted, needed, required, allowed, entitlement, picks, spots, upto")
+_OWN_COUNTS = words("wanted, needed, required, allowed, entitlement, picks, up")
 _HARMLESS = words("time, date, age, temp, temperature, speed, market, duration, increment, days")
 _WINS = words("wins, win, awards, award, bids, bundles, packages")
 _FILLERS = words("at, no, of, to, per, number, num, n, can, won, bidder, supplier, student, total")
@@ -127,7 +127,9 @@ def _refuse_limits(table: Table, column: int, bidder: int | None, wide: bool) ->
     name, heading = table.name(column), table.heading(column)
     parts = _parts(heading)
     harmless = _HARMLESS.intersection(parts) and not wide
-    own = (_OWN_FUNDS | _OWN_COUNTS) & {*parts, "".join(parts)}
+    rest = [word for word in parts if word not in _OWN_COUNTS and word not in _FILLERS]
+    counts = len(rest) < len(parts) and all(word[:-1] in THINGS or word in _WINS for word in rest)
+    own = (_OWN_FUNDS | _OWN_COUNTS if counts else _OWN_FUNDS) & {*parts}
     if own and (wide or _differs_within_a_bidder(table, column, bidder)):
         own = frozenset()
     limiting = own or changes_meaning(heading)
@@ -154,8 +156,8 @@ def _refuse_limits(table: Table, column: int, bidder: int | None, wide: bool) ->
         # After another word, `min` is minutes.
         bounded = _BOUNDS.intersection(parts) - ({"min"} if parts[0:1] != ("min",) else set())
     if own and not bounded:
-        flags = f"{table.flag('quantity', column)} or {table.flag('max_wins', column)}"
-        cause = f"{name} may be the quantity, or a cap on a bidder's winning bids; use {flags}"
+        flags = f"{table.flag('max_wins', column)} or {table.flag('quantity', column)}"
+        cause = f"{name} may be a cap on a bidder's winning bids, or the quantity; use {flags}"
         raise table.fault(column, f"{cause}, and {table.or_ignore(column)}")
     if bounded:
         cause = f"{name} may be a limit or a condition that the bids depend on"

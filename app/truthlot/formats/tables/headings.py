@@ -6,22 +6,27 @@ from functools import lru_cache
 from truthlot.formats.sheets.grid import Cell, Row
 from truthlot.formats.tables.numbers import is_currency
 from truthlot.formats.tables.vocabulary import (
+    ATTRIBUTES,
     EVERYDAY_FOR_ITEMS,
     ID_ENDINGS,
+    JOINED_MONEY,
     LOTS,
     MONEY,
     PARTIES,
+    PER_UNIT,
     PERIODS,
     QUALIFIERS,
     RESERVED,
     RESERVED_FOR_ITEMS,
     THINGS,
+    TIMES,
     ItemRole,
     Role,
 )
 
 _LONGEST = 60
 _EVERYDAY_RANK = 10
+_PER = ("pro", "je", "par", "por")
 _BID_WORDS = {w: (r, n) for r, tiers in RESERVED.items() for n, ws in enumerate(tiers) for w in ws}
 _ITEM_WORDS = {
     w: (r, n) for r, tiers in RESERVED_FOR_ITEMS.items() for n, ws in enumerate(tiers) for w in ws
@@ -58,6 +63,9 @@ def words_in(cell: Cell) -> tuple[str, ...]:
 def _words_in(text: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold().replace("us$", "")
     words = re.findall(r"[^\W_]+", spaced.replace("#", " no ").replace("/", " per "))
+    words = [
+        "per" if word in _PER and 0 < at < len(words) - 1 else word for at, word in enumerate(words)
+    ]
     bare = [word for word in words if not is_currency(word)]
     return tuple(bare[:-1] if bare[-1:] == ["in"] and bare != words else bare)
 
@@ -83,7 +91,8 @@ def everyday_role(cell: Cell) -> tuple[Role, int] | None:
     if (rank := _named_after(word, THINGS)) is not None:
         return "bundle", _EVERYDAY_RANK + rank + len(_ENDINGS) * (not names_lots(cell))
     money = words[: words.index("per")] if "per" in words else words
-    if word == "unitprice" or (MONEY.intersection(money) and {*money} <= MONEY | QUALIFIERS):
+    priced = MONEY.intersection(money) and {*money} <= MONEY | QUALIFIERS
+    if priced or word in JOINED_MONEY:
         return "value", _EVERYDAY_RANK + ("total" not in words)
     return None
 
@@ -111,6 +120,11 @@ def is_id(cell: Cell) -> bool:
     )
 
 
+def is_about_the_bid(cell: Cell) -> bool:
+    """Such as `Timestamp` or `Email`, which is no guess at the bidder or the lot."""
+    return bool((TIMES | ATTRIBUTES | {"email", "notes", "comment"}).intersection(words_in(cell)))
+
+
 def numbers_bids(cell: Cell) -> bool:
     return bool(_BID_NUMBERS.fullmatch(word_of(cell)))
 
@@ -120,7 +134,7 @@ def is_per_unit(cell: Cell) -> bool:
     words = words_in(cell)
     if "per" in words[:-1]:
         return words[words.index("per") + 1] not in PERIODS
-    return bool({"unit", "each", "unitprice", "stückpreis"}.intersection(words))
+    return bool(PER_UNIT.intersection(words))
 
 
 def item_role(cell: Cell) -> tuple[ItemRole, int] | None:

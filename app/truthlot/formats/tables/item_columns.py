@@ -5,10 +5,18 @@ Each finder takes the columns that the user named, which are `sure`, and those t
 
 from truthlot.formats.messages import quote
 from truthlot.formats.sheets.grid import Unreadable, letters, name_of
-from truthlot.formats.tables.headings import bid_role, everyday_role, is_id, words_in
+from truthlot.formats.tables.headings import (
+    bid_role,
+    everyday_role,
+    is_about_the_bid,
+    is_id,
+    word_of,
+    words_in,
+)
 from truthlot.formats.tables.numbers import readings
+from truthlot.formats.tables.packages import packages_among
 from truthlot.formats.tables.table import ZEROS, Table
-from truthlot.formats.tables.vocabulary import MONEY, Role
+from truthlot.formats.tables.vocabulary import ATTRIBUTES, MONEY, Role
 
 Roles = dict[Role, int]
 _LARGEST_LIKELY_QUANTITY = 999
@@ -23,10 +31,13 @@ def quantity_columns(
     found = [c for c in guessed if table.item(c) or _is_item(table, c, among_ticks)]
     if not sure and not found and table.rows:
         spare = [column for column in guessed if table.cells(column)]
+        spare = [column for column in spare if not is_about_the_bid(table.heading(column))]
         spare.sort(key=lambda column: bool(bid_role(table.heading(column))))
         flag = f"such as {table.flag('bundle', spare[0])}" if spare else "--column bundle=HEADING"
         cause = "the header needs a column named bundle, or one column for each item"
-        advice = f"name one with a flag, {flag}, or if all bids are for one lot, list it in --items"
+        named = " ".join(table.flag(role, roles[role]) for role in ("bidder", "value"))
+        one_lot = f"list it in --items, or use {named} --column 'ignore=*'"
+        advice = f"name one with a flag, {flag}; if all bids are for one lot, {one_lot}"
         raise table.fault(None, f"{cause}; {advice}")
     return _named(table, sure + found, "item")
 
@@ -35,14 +46,24 @@ def value_columns(
     table: Table, roles: Roles, sure: list[int], guessed: list[int]
 ) -> dict[int, str]:
     """With no value column, each column may hold the bidders' values for one lot."""
-    found = [
-        column
-        for column in guessed
-        if table.item(column) or (column > roles["bidder"] and _may_hold_values(table, column))
-    ]
-    if not sure and not _is_matrix(table, roles["bidder"], found):
+    bidder = roles["bidder"]
+    likely = [column for column in guessed if _may_hold_values(table, column)]
+    # What stands before the bidder is about the row, unless the bidder comes last.
+    likely = [c for c in likely if c > bidder] or [c for c in likely if table.heading(c) != ""]
+    found = sorted({*likely, *filter(table.item, guessed)})
+    packages = package_columns(table, sure + found)
+    if not sure and not _is_matrix(table, bidder, [c for c in found if c not in packages]):
         raise table.lacks("value", roles.values())
-    return _named(table, sure + found, "item")
+    named = _named(table, [c for c in sure + found if c not in packages], "item")
+    return dict(sorted((named | {c: name_of(table.heading(c)) for c in packages}).items()))
+
+
+def package_columns(table: Table, columns: list[int]) -> dict[int, list[str]]:
+    """Those of a matrix's columns that stand for several lots, each with its lots."""
+    headed = (c for c in columns if not isinstance(table.heading(c), Unreadable))
+    names = {c: name_of(table.heading(c)) for c in headed if not table.item(c)}
+    found = packages_among(names.values(), table.listed.ids if table.listed else names.values())
+    return {column: found[name] for column, name in names.items() if name in found}
 
 
 def bidder_columns(
@@ -121,7 +142,7 @@ def _holds_measures(table: Table, column: int, among_ticks: bool) -> bool:
 
 def _may_hold_values(table: Table, column: int) -> bool:
     heading = table.heading(column)
-    if bid_role(heading) or is_id(heading):
+    if bid_role(heading) or is_id(heading) or word_of(heading) in ATTRIBUTES:
         return False
     return table.holds_numbers(column) if table.cells(column) else not table.listed
 

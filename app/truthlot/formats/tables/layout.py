@@ -10,13 +10,19 @@ from truthlot.formats.tables.conditions import find_conditions
 from truthlot.formats.tables.header import Header
 from truthlot.formats.tables.headings import (
     bid_role,
+    everyday_role,
     is_per_unit,
     is_skipped,
     names_lots,
     word_of,
     words_in,
 )
-from truthlot.formats.tables.item_columns import bidder_columns, quantity_columns, value_columns
+from truthlot.formats.tables.item_columns import (
+    bidder_columns,
+    package_columns,
+    quantity_columns,
+    value_columns,
+)
 from truthlot.formats.tables.roles import RoleFinder
 from truthlot.formats.tables.table import TICKS, ZEROS, Table
 from truthlot.formats.tables.vocabulary import MEASURES, Role
@@ -25,21 +31,32 @@ Shape = Literal["bundles", "quantities", "values", "bidders"]
 """A bundle in each row; or a column for each item, of quantities or values, or for each bidder."""
 
 _COUNTING = re.compile("qty|quantit|units|howmany")
+_ENDS_OF_LANES = [{("origin",), ("orig",)}, {("destination",), ("dest",)}]
 _BUYERS_WORDS = {"bidder": "supplier", "value": "quote", "reserve": "ceiling"}
 _SHAPES: dict[str, Shape] = {"bidder": "bidders", "value": "values", "quantity": "quantities"}
 
 
 @dataclass
 class Layout:
-    """`named` holds the item, or else the bidder, that each column without a role stands for."""
+    """`named` holds the item, or else the bidder, that each column without a role stands for.
+
+    `packages` holds the lots of those that stand for several, and `more_bundles` the columns that
+    continue the bundle's.
+    """
 
     shape: Shape = "bundles"
     roles: dict[Role, int] = field(default_factory=dict)
     named: dict[int, str] = field(default_factory=dict)
+    packages: dict[int, list[str]] = field(default_factory=dict)
+    more_bundles: list[int] = field(default_factory=list)
     ignored: set[int] = field(default_factory=set)
     unread: list[int] = field(default_factory=list)
     whole_names: bool = False
     per_unit: bool = False
+
+    @property
+    def bundle_columns(self) -> list[int]:
+        return [self.roles["bundle"], *self.more_bundles] if "bundle" in self.roles else []
 
 
 def lay_out(table: Table, options: Options, layout: Layout) -> None:
@@ -51,7 +68,10 @@ def account_of(table: Table, layout: Layout, *, buying: bool) -> str:
     """Which column was what."""
     roles = sorted(layout.roles.items(), key=lambda entry: entry[1])
     words = {"max_wins": "cap"} | (_BUYERS_WORDS if buying else {})
-    parts = [f"{words.get(role, role)} from {table.name(column)}" for role, column in roles]
+    names = {role: table.name(column) for role, column in roles}
+    if layout.more_bundles:
+        names["bundle"] = " and ".join(map(table.name, layout.bundle_columns))
+    parts = [f"{words.get(role, role)} from {name}" for role, name in names.items()]
     if layout.named:
         what = {"quantities": "quantities of", "values": "values of", "bidders": "the bids of"}
         parts.append(f"{what[layout.shape]} {some(list(map(quote, layout.named.values())), 4)}")
@@ -79,8 +99,11 @@ class _Planner:
         wanted += ["bundle"] if spread in (None, "bidder") else []
         for role in (*wanted, "language", "bid number", "currency"):
             finder.find(role)
+        if "bundle" in wanted and "bundle" not in roles and (spread or "value" in roles):
+            self._find_lanes(self._spare(forced), wide=bool(spread))
         one_item = table.listed and len(table.listed.entries) == 1
         single = one_item and not spread and not any(map(table.item, self._spare(forced)))
+        single = single or (not spread and self._leaves_one_lot())
         if "bundle" in roles or (single and "value" in roles):
             finder.find("quantity")
         layout.shape = _SHAPES[spread] if spread else self._shape(bool(single))
@@ -98,6 +121,8 @@ class _Planner:
             guessed = [] if layout.shape != "quantities" and sure else spare
             find = {"quantities": quantity_columns, "values": value_columns}
             layout.named = find.get(layout.shape, bidder_columns)(table, roles, sure, guessed)
+        if layout.shape == "values":
+            layout.packages = package_columns(table, list(layout.named))
         layout.unread = [c for c in spare if c not in layout.named and table.cells(c)]
 
     def _take_assignments(self) -> str | None:
@@ -120,7 +145,36 @@ class _Planner:
         for role, columns in given.items():
             if role not in spread:
                 self._roles[cast(Role, role)] = columns[0]
+        layout.more_bundles = given.get("bundle", [])[1:]
         return spread[0] if spread else None
+
+    def _find_lanes(self, spare: list[int], *, wide: bool) -> None:
+        """A lane has no column of its own where one holds its origin and one its destination."""
+        table = self._table
+        ends = [
+            [c for c in spare if words_in(table.heading(c))[:1] in end and table.cells(c)]
+            for end in _ENDS_OF_LANES
+        ]
+        one_item = table.listed and len(table.listed.entries) == 1
+        if not all(ends) or one_item or any(table.item(c) or table.holds_ticks(c) for c in spare):
+            return
+        lanes = [*ends[0], *ends[1]]
+        others = [c for c in self._numeric(spare) if c not in lanes and table.cells(c)]
+        if others and not wide and not table.listed:
+            flags = " ".join(table.flag("lot", column) for column in lanes)
+            cause = f"the bids may be for lanes, or for units of {table.name(others[0])}"
+            advice = f"use {flags}, or {table.flag('ignore', lanes[0])}"
+            raise table.fault(lanes[0], f"{cause}; {advice}")
+        self._roles["bundle"], *self._layout.more_bundles = lanes
+        self._layout.whole_names = True
+
+    def _leaves_one_lot(self) -> bool:
+        """The user passed over all other columns, and none of them is headed like a lot."""
+        table = self._table
+        if self._rest != "ignore" or table.listed or self._spare([]):
+            return False
+        headings = map(table.heading, self._layout.ignored)
+        return all((bid_role(h) or everyday_role(h) or ("",))[0] != "bundle" for h in headings)
 
     def _has_bundles(self) -> bool:
         """If not, a quantity column counts the item that it is named after."""
@@ -138,7 +192,7 @@ class _Planner:
         )
 
     def _spare(self, forced: list[int]) -> list[int]:
-        taken = {*self._roles.values(), *self._layout.ignored, *forced}
+        taken = {*self._roles.values(), *self._layout.ignored, *self._layout.more_bundles, *forced}
         return [column for column in self._table.columns if column not in taken]
 
     def _numeric(self, columns: list[int]) -> list[int]:

@@ -41,7 +41,8 @@ class MatrixRows(BidRows):
         if self._label == "bidder":
             name = self.require_name(row, label)
             for column, value in values.items():
-                self.add(row, name, {self.layout.named[column]: 1}, value)
+                lots = self.layout.packages.get(column) or [self.layout.named[column]]
+                self.add(row, name, dict.fromkeys(lots, 1), value)
         else:
             self.require_lot(row)
             items = self.items(row)

@@ -124,7 +124,10 @@ class RoleFinder:
         rivals = [c for c in self._free if c not in taken and self._may_be_item(c)]
         if sum(map(table.holds_ticks, rivals)) > 1:
             return []
-        if named or table.listed:
+        usual = all(bid_role(table.heading(c)) for c in self._roles.values())
+        # Beside columns of quantities, a route may be only a note.
+        counted = usual and len(rivals) > 1 and any(map(table.holds_ticks, rivals))
+        if table.listed or (named and not (counted and table.holds_prose(column))):
             return claims
         if all(map(is_quantity, table.distinct(column))):
             if rivals or not table.is_full(column):
@@ -132,10 +135,9 @@ class RoleFinder:
             cause = f"{table.name(column)} may hold the names of lots, or numbers of units"
             flags = f"{table.flag('bundle', column)} or {table.flag('quantity', column)}"
             raise table.fault(column, f"{cause}; use {flags}")
-        usual = all(bid_role(table.heading(c)) for c in self._roles.values())
         if rivals and usual and word_of(table.heading(column)) in SETTINGS:
             return []
-        if rivals and all(map(table.is_full, rivals)):
+        if rivals and (named or all(map(table.is_full, rivals))):
             cause = f"the bids may be for the lots in {table.name(column)}, or for units of "
             flags = f"{table.flag('bundle', column)} or {table.flag('quantity', rivals[0])}"
             raise table.fault(column, f"{cause}{table.name(rivals[0])}; use {flags}")

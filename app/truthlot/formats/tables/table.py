@@ -9,8 +9,8 @@ from truthlot.formats.draft import ItemList
 from truthlot.formats.messages import fault, quote, some
 from truthlot.formats.sheets.grid import Cell, Row, Sheet, Unreadable, letters, name_of
 from truthlot.formats.tables.bundle_cell import ItemNames
-from truthlot.formats.tables.header import label_of
-from truthlot.formats.tables.headings import bid_role
+from truthlot.formats.tables.header import ROWS_OF_TITLE, label_of
+from truthlot.formats.tables.headings import bid_role, is_about_the_bid
 from truthlot.formats.tables.numbers import is_quantity, readings
 from truthlot.formats.tables.rows import body_of
 
@@ -22,7 +22,7 @@ class Table:
 
     def __init__(self, sheet: Sheet, start: int, listed: ItemList | None) -> None:
         self.sheet, self.header, self.rows = sheet, sheet.rows[start], body_of(sheet, start)
-        self.listed = listed
+        self.listed, self.titles = listed, sheet.rows[: min(start, ROWS_OF_TITLE)]
         self.names = ItemNames(listed.ids) if listed else None
         self._cells: defaultdict[int, list[Cell]] = defaultdict(list)
         for row in self.rows:
@@ -115,6 +115,7 @@ class Table:
             spare = sorted(filter(self.sizes, spare), key=lambda column: -max(self.sizes(column)))
         else:
             spare.sort(key=self.holds_numbers)
+        spare.sort(key=lambda column: is_about_the_bid(self.heading(column)))
         headings = some([quote(cell) for cell in self.header.cells.values()])
         flag = f"such as {self.flag(role, spare[0])}" if spare else f"--column {role}=HEADING"
         cause = f"the header has no column named {role}; it has {headings}"

@@ -91,15 +91,20 @@ RESERVED_FOR_ITEMS: dict[ItemRole, list[frozenset[str]]] = {
 
 SUPPLIERS = words(
     "supplier, vendor, carrier, contractor, subcontractor, tenderer, haulier, hauler, "
-    "lieferant, fournisseur, proveedor"
+    "lieferant, fournisseur, proveedor, fornitore, fornecedor, leverancier, transporteur, "
+    "spediteur, soumissionnaire, auftragnehmer"
 )
 PARTIES = SUPPLIERS | words(
     "bidder, buyer, participant, agent, customer, company, firm, team, user, student, member, "
     "provider, operator, purchaser, client, advertiser, investor, applicant, dealer, franchise, "
-    "organisation, organization, paddle, offeror"
+    "organisation, organization, paddle, offeror, anbieter, bieder, offerente, "
+    "your name, full name, bidding company, bidding supplier, trucking company"
 )
 # A number under one of these is the name of a lot. Under the others it may be a quantity.
-LOTS = words("lot, item, lane, route, sku, listing, course, contract, auction, los")
+LOTS = words(
+    "lot, item, lane, route, sku, listing, course, contract, auction, los, lote, lotto, kavel, "
+    "line item, auction lot, sale lot, auction item, bus route, asin, isbn, ean, upc"
+)
 # These may also say where, or for what, the items of the other columns are wanted.
 SETTINGS = words("site, region, zone, area, job, task, project, service, section, class")
 THINGS = (
@@ -107,22 +112,37 @@ THINGS = (
     | SETTINGS
     | words(
         "product, good, package, bundle, licence, license, slot, block, parcel, plot, tract, "
-        "player, asset, property, module, object, article, resource, shift, room"
+        "player, asset, property, module, object, article, resource, shift, room, "
+        "stall, booth, pitch, position, keyword, channel, catalogue, catalog"
     )
 )
-ID_ENDINGS = ("id", "ids", "no", "nr", "num", "number", "code", "ref", "key", "uuid")
+ID_ENDINGS = ("id", "ids", "no", "nr", "num", "number", "code", "ref", "key", "uuid", "nummer")
 
 # A heading of money is one of these, and any of the qualifiers.
 MONEY = words(
     "cost, costs, quote, quotes, quotation, rate, rates, price, bid, offer, value, amount, fee, "
-    "charge, ask, wtp, points, utility, kosten, angebot, coût, costo, stückpreis"
+    "charge, ask, wtp, points, utility, kosten, angebot, coût, costo, stückpreis, einzelpreis, "
+    "amt, salary, preis, prix, precio, prezzo, prijs"
 )
 QUALIFIERS = words(
     "total, net, final, quoted, annual, yearly, monthly, weekly, daily, hourly, tender, tendered, "
     "sealed, best, your, our, offered, proposed, max, maximum, asking, flat, contract, package, "
-    "bundle, lot, lane, route, freight, linehaul, supplier, vendor, carrier, unit, each"
+    "bundle, lot, lane, route, freight, linehaul, supplier, vendor, carrier, unit, each, "
+    "sum, lump, ex, excl, incl, vat, ht, ttc, netto, brutto, unitaire, unitario"
 )
-PERIODS = words("annum, year, month, week, day, hour, term, season, bundle, package, bid")
+JOINED_MONEY = words(
+    "unit price, unit cost, total cost, bid amt, tender sum, contract sum, lump sum, angebotspreis"
+)
+PER_UNIT = words("unit, each, unit price, unit cost, stückpreis, einzelpreis, unitaire, unitario")
+PERIODS = words(
+    "annum, year, month, week, day, hour, term, season, bundle, package, bid, jahr, monat, an, "
+    "mois, año, mes"
+)
+TIMES = words("time, timestamp, date, datetime, round, bid time, placed, created")
+# Numbers about a bidder, which in a matrix are no bids.
+ATTRIBUTES = words(
+    "year, age, phone, telephone, mobile, zip, zip code, postcode, grade, gpa, cohort, priority"
+)
 MEASURES = words(
     "volume, demand, loads, trucks, seats, shares, tonnes, tons, kg, mw, mwh, pieces, pcs, pallets"
 )
@@ -132,6 +152,8 @@ TENDER_WORDS = (
     | {f"{word}s" for word in SUPPLIERS}
     | words("quote, quotes, quoted, quotation, quotations, cost, costs, kosten, coût, costo")
 )
+# These suggest a tender only over the bidder or the value. Elsewhere a sale may have them too.
+HINTS_OF_TENDERS = words("tender, tendered, provider, seller, anbieter, freight, linehaul, ask")
 CEILINGS = words(
     "ceiling, ceilings, ceiling price, price ceiling, price cap, max price, maximum price, "
     "max cost, maximum cost, max rate, maximum rate, ceiling per unit, höchstpreis"

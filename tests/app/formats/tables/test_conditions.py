@@ -149,6 +149,7 @@ def test_what_cannot_be_honoured_stops_the_reader_until_it_is_ignored(column, ca
         ("Result", "won", "unsold", "lost"),
         ("Description", "a cancelled stamp", "", ""),
         ("Duration (min)", "30", "45", "45"),
+        ("Deposit required", "5", "5", "9"),
         ("Time limit", "3", "3", "4"),
         ("Discount", "0", "0", "0"),
     ],

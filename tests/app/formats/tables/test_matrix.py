@@ -12,6 +12,8 @@ MATRIX = "bidder,Vase,Clock,Rug\nAsh,100,,80.5\nBeech,60,,\n"
         MATRIX,
         "Team;Vase;Clock;Rug\nAsh;100 €;-;80,50 €\nBeech;60 €;n/a;no bid\n",
         "Values\n\nbidder,Vase,Clock,Rug,Notes\nAsh,100,0,80.5,keen\nBeech,60,0,0,\n",
+        "Vase,Clock,Rug,bidder\n100,,80.5,Ash\n60,,,Beech",
+        "Student,Year,Vase,Clock,Rug\nAsh,2,100,,80.5\nBeech,3,60,,",
         MATRIX + "Total,160,,80.5",
     ],
 )
@@ -27,6 +29,28 @@ def test_the_values_may_be_alternatives_or_capped():
     assert "alternative bids" in read(MATRIX, language="xor").account
     reading = read("student,Art,Law,max courses\nAsh,5,6,1")
     assert (len(bids_of(reading)), reading.auction.bidders[0].max_wins) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["A,B,AB", "A,B,Both", "Vase,Rug,vase + rug", 'A,B,"{A, B}"', "Lot 1,Lot 2,Lots 1 and 2"],
+)
+@pytest.mark.parametrize("listed", [False, True])
+def test_a_column_for_a_package_is_no_further_lot(header, listed):
+    lots = header.split(",")[:2]
+    items = "\n".join(["item", *lots]) if listed else None
+    reading = read(f"bidder,{header}\nAsh,10,9,25\nElm,6,,", items)
+    assert [name for name, _, _ in items_of(reading)] == lots
+    assert bids_of(reading)[2] == ("Ash", dict.fromkeys(lots, 1), 25)
+    assert "alternative bids" in reading.account
+    assert warned(reading, "--language or")
+
+
+@pytest.mark.parametrize(
+    ("header", "items"), [("1,2,12", None), ("A,B,AA", None), ("A,B,AB", "item\nA\nB\nAB")]
+)
+def test_a_lot_may_look_like_a_package(header, items):
+    assert len(items_of(read(f"bidder,{header}\nAsh,10,9,25", items))) == 3
 
 
 def test_the_bidders_may_head_the_columns():

@@ -28,6 +28,11 @@ BIDS = [("Ash", {"Vase": 1}, 100), ("Beech", {"Vase": 1}, 0), ("Beech", {"Clock"
         "username,auctionid,bid",
         "Paddle #,Lot #,Max bid",
         "Carrier Name,Lane Name,Rate (USD)",
+        "Contractor,Package,Tender Sum",
+        "Fournisseur,Lot,Prix HT",
+        "Your name,Line item,Price ex VAT",
+        "Team,Player,Salary",
+        "BIDDERID,LOTID,BIDAMT",
     ],
 )
 @pytest.mark.parametrize("delimiter", ",;\t")
@@ -38,7 +43,20 @@ def test_everyday_headings_are_known(header, delimiter):
 
 @pytest.mark.parametrize(
     "heading",
-    ["lot_id", "Lot ID", "LotId", "item_number", "Lane", "route", "SKU", "product code", "plot no"],
+    [
+        "lot_id",
+        "Lot ID",
+        "LotId",
+        "item_number",
+        "Lane",
+        "route",
+        "SKU",
+        "product code",
+        "plot no",
+        "Lote",
+        "Losnummer",
+        "Catalogue #",
+    ],
 )
 @pytest.mark.parametrize("items", [None, "item\n0\n1\n3"])
 def test_an_id_is_never_a_quantity(heading, items):
@@ -82,6 +100,9 @@ def test_a_reserved_heading_comes_before_an_everyday_one():
         "Carrier,Lane,Price" + ROWS,
         "vendor_id,A,B,price\n1,1,0,5",
         "Supplier,Vase,Clock\nAsh,50,60",
+        "Provider,Lot,Fee" + ROWS,
+        "Company,Lot,Tender price" + ROWS,
+        "Company,Lot,TOTALCOST" + ROWS,
     ],
 )
 def test_a_tender_needs_its_direction(table):
@@ -98,8 +119,9 @@ def test_a_tender_needs_its_direction(table):
         "bidder,lot,bid,shipping costs\nAsh,Vase,5,1",
         "name,vendor,lot,price\nAsh,Elm & Co,Vase,5",
         workbook(Quotes=[["name", "lot", "price"], ["Ash", "Vase", 5]]),
+        "Supplier quotes for 2025\nname,lot,price" + ROWS,
     ],
-    ids=["carrier", "costs", "vendor", "sheet"],
+    ids=["carrier", "costs", "vendor", "sheet", "title"],
 )
 def test_a_plain_table_with_a_buyers_word_is_sold_with_a_warning(table):
     assert warned(read(table), "--direction buy")
@@ -160,6 +182,42 @@ def test_a_lot_column_is_never_split():
     assert bids_of(read(table, columns=["lot=what"]))[0][1] == {"2 x 4, oak; A and B": 1}
 
 
+def test_a_bundle_may_be_spread_over_columns():
+    table = "bidder,First,Second,bid\nAsh,Vase,2 x Rug,5\nElm,,Vase,6\nOak,Rug,Rug,7"
+    reading = read(table, columns=["bundle=First", "bundle=Second"])
+    assert [bid[1] for bid in bids_of(reading)] == [{"Vase": 1, "Rug": 2}, {"Vase": 1}, {"Rug": 2}]
+    assert "bundle from 'First' and 'Second'" in reading.account
+
+
+def test_a_lane_is_named_by_its_two_ends():
+    table = "name,Origin,Destination,price\nAsh,Leeds,York,5\nElm,Leeds,Hull,6"
+    lanes = [("Ash", {"Leeds - York": 1}, 5), ("Elm", {"Leeds - Hull": 1}, 6)]
+    assert bids_of(read(table)) == lanes
+    renamed = table.replace("Origin,Destination", "From,To")
+    assert bids_of(read(renamed, columns={"lot": ["From", "To"]})) == lanes
+    assert refusal(table + "\nOak,,Hull,7").startswith("row 4, column B: the bundle is blank")
+    with_miles = "name,Origin,Destination,Miles,price\nAsh,Leeds,York,25,5"
+    assert "--column lot=Origin --column lot=Destination" in refusal(with_miles)
+
+
+def test_the_history_of_one_lot_needs_no_list():
+    table = "user,amount,time\nAsh,10,9:00\nElm,12,9:01\nAsh,15,9:02"
+    assert "--column bidder=user --column value=amount --column 'ignore=*'" in refusal(table)
+    reading = read(table, columns=["bidder=user", "value=amount", "ignore=*"], language="or")
+    assert bids_of(reading) == [("Ash", {"Lot": 1}, 15), ("Elm", {"Lot": 1}, 12)]
+    assert warned(reading, "for one lot")
+    with_lots = table.replace("time", "lot")
+    assert "column named bundle" in refusal(
+        with_lots, columns=["bidder=user", "value=amount", "ignore=*"]
+    )
+
+
+@pytest.mark.parametrize("heading", ["Preis pro Stück", "Prix unitaire", "UNITCOST"])
+def test_a_unit_price_is_known_in_other_spellings(heading):
+    reading = read(f"bidder,item,qty,{heading}\nAsh,Oil,4,2.5", rules=SELL)
+    assert bids_of(reading) == [("Ash", {"Oil": 4}, 10)]
+
+
 def test_with_one_listed_item_a_table_needs_no_bundles():
     reading = read("bidder,qty,bid\nAsh,3,5\nElm,,1\nTotal,,6", "item,supply\nPermit,9")
     assert bids_of(reading) == [("Ash", {"Permit": 3}, 5), ("Elm", {"Permit": 1}, 1)]
@@ -171,7 +229,7 @@ def test_with_one_listed_item_a_table_needs_no_bundles():
         (["bidder"], "ROLE=HEADING"),
         (["bider=Who"], "did you mean 'bidder'"),
         (["value="], "needs a heading"),
-        (["bundle=A", "lot=B"], "only one column"),
+        (["bundle=A", "lot=B"], "but not both"),
         (["bidder=Who", "value=Who"], "more than one role"),
         (["bidder=Who", "value=who"], "more than one role"),
         (["bidder=Who", "value=Wievil"], "did you mean 'Wieviel'"),
@@ -219,6 +277,8 @@ def test_following_the_first_flag_of_each_message_reads_the_table(table):
     ("table", "cause"),
     [
         ("bidder,slot,bid\nAsh,2,5\nElm,3,6", "names of lots, or numbers of units"),
+        ("bidder,Stall,bid\nAsh,2,5\nElm,3,6", "names of lots, or numbers of units"),
+        ("bidder,A,B,bid,Route\nAsh,1,0,5,north\nElm,0,2,6,south", "or for units of 'A'"),
         ("bidder,item,lot_id,bid\nAsh,Watch,1,5\nElm,Watch,2,6", "tells apart lots"),
         ("bidder,item,amount,unit price\nAsh,Oil,40,2", "could each be the value"),
         ("bidder,lane,miles,rate per mile\nAsh,X,40,2", "may be the quantity"),
