@@ -97,7 +97,8 @@ def verify(
         result = read_result(data, reader.encoding)
     # The auction may leave the mechanism to the result, and with it the limit on OR bids.
     undecided = not result.rules.expands_or_bids
-    auction, warnings = reading = reader.read(auction_file, undecided=undecided)
+    buying = result.rules.direction == "buy" and commitment is None
+    auction, warnings = reading = reader.read(auction_file, undecided=undecided, buying=buying)
     complain("warning", *warnings)
     with progress() as report:
         faults = mechanisms.verify(

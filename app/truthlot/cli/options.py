@@ -112,7 +112,7 @@ class Reader:
     def _item_list(self) -> bytes | None:
         return None if self.items is None else read_file(self.items)
 
-    def read(self, name: str, *, undecided: bool = False) -> Reading:
+    def read(self, name: str, *, undecided: bool = False, buying: bool = False) -> Reading:
         one_stream(name, self.items)
         data = read_file(name, functools.partial(self._count_bids, name))
         items = self._item_list
@@ -128,6 +128,7 @@ class Reader:
                 per_unit=bool(self.per_unit),
                 columns=self.column,
                 undecided=undecided,
+                buying=buying,
             )
         except InputError as error:
             raise InputError(self._placed(name, problem) for problem in error.problems) from None

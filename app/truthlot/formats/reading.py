@@ -77,15 +77,18 @@ def read_auction(
     per_unit: bool = False,
     columns: Columns | None = None,
     undecided: bool = False,
+    buying: bool = False,
 ) -> Reading:
     """Read a file of any known format, or a grid. `items` and `rules` override the file's own.
 
     `reserve` is for the items that have none, `per_unit` says that each value is for one unit,
     and `columns` gives roles to headings. While the mechanism is `undecided`, OR bids are not held
-    to the limits of the scaled ones. Raises InputError, which names the field, line or cell.
+    to the limits of the scaled ones. `buying` makes it a tender if neither the file nor `rules`
+    gives a direction. Raises InputError, which names the field, line or cell.
     """
     limits, rules = limits or ReadLimits(), rules or {}
     assigned, direction = assignments(columns), rules.get("direction")
+    direction = direction or ("buy" if buying else None)
     options = Options(decimal, encoding, limits, language, reserve, per_unit, assigned, direction)
     if isinstance(data, bytes):
         require_few_bids((data[at : at + CHUNK] for at in range(0, len(data), CHUNK)), options)
@@ -93,6 +96,10 @@ def read_auction(
     listed = None if items is None else list_items(items, options, warnings)
     draft, listed = _draft(data, listed, options, warnings)
     adjust(draft, options)
+    own = draft.document.get("rules")
+    stated = "direction" in draft.document or (isinstance(own, dict) and "direction" in own)
+    if buying and not stated:
+        rules = {**rules, "direction": direction}
     overridden = override_rules(draft.document, rules)
 
     def locate(problem: Problem) -> Problem:

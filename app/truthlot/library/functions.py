@@ -75,7 +75,9 @@ def verify(
     also checks the seed, and takes every rule as fixed.
     """
     stated = result_from(result)
-    bids, _ = auction_from(auction, options, undecided=not stated.rules.expands_or_bids)
+    undecided = not stated.rules.expands_or_bids
+    buying = stated.rules.direction == "buy" and commitment is None
+    bids, _ = auction_from(auction, options, undecided=undecided, buying=buying)
     faults = mechanisms.verify(
         bids, stated, commitment=commitment, time_limit=time_limit, progress=progress
     )

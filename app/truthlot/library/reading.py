@@ -35,7 +35,7 @@ def warn(messages: Iterable[str]) -> None:
 
 
 def auction_from(
-    source: Source, options: Mapping[str, Any], *, undecided: bool
+    source: Source, options: Mapping[str, Any], *, undecided: bool, buying: bool = False
 ) -> tuple[Auction, list[str]]:
     """The auction, and the warnings that were raised about reading it.
 
@@ -53,6 +53,7 @@ def auction_from(
             items=None if items is None else items_in(items),
             rules=rules,
             undecided=undecided,
+            buying=buying,
             **reading,
         )
     except InputError as error:

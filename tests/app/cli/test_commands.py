@@ -1,4 +1,5 @@
 import hashlib
+import json
 from importlib.metadata import version
 from pathlib import Path
 
@@ -33,6 +34,18 @@ def test_verify_holds_a_result_to_the_given_rules(truthlot):
     outcome = truthlot("verify two-items.json - --mechanism lavi-swamy", result)
     assert outcome.code == 1
     assert "pass the same ones" in outcome.words
+
+
+def test_verify_takes_a_tenders_direction_from_the_result_unless_one_is_stated(truthlot):
+    Path("quotes.csv").write_text("Carrier,Lot,Price\nAsh,A,5\nElm,A,7")
+    result = truthlot("clear quotes.csv --direction buy --reserve 9 --json").json
+    outcome = truthlot("verify quotes.csv - --reserve 9", result)
+    assert (outcome.code, "Read as a purchase" in outcome.words) == (0, True)
+    assert truthlot("verify quotes.csv - --reserve 9 --direction sell", result).code == 1
+    truthlot("convert quotes.csv quotes.json --reserve 9")
+    sale = json.loads(Path("quotes.json").read_text()) | {"rules": {"direction": "sell"}}
+    Path("quotes.json").write_text(json.dumps(sale))
+    assert truthlot("verify quotes.json -", result).code == 1
 
 
 def test_verify_checks_the_commitment(truthlot):

@@ -31,7 +31,7 @@ def test_using_it_loads_no_web_database_terminal_or_frame_library():
 @pytest.mark.parametrize("name", ["read", "clear", "verify", "audit"])
 def test_every_rule_and_reading_option_is_a_keyword(name):
     options = set(inspect.signature(read_auction).parameters)
-    options -= {"data", "rules", "limits", "undecided"}
+    options -= {"data", "rules", "limits", "undecided", "buying"}
     keywords = inspect.signature(getattr(truthlot, name)).parameters
     assert options | set(mechanisms.Rules.model_fields) <= set(keywords)
 
@@ -99,3 +99,14 @@ def test_the_studies_take_what_read_takes():
     assert calibration.recommendation.rules.mechanism == "vcg"
     numbered = {"items": ["A"], "bidders": [{"id": 7, "bids": [{"items": ["A"], "value": 3}]}]}
     assert truthlot.audit(numbered, 7, items=["A"], mechanism="vcg").best_gain == 0
+
+
+def test_verify_reads_a_tender_as_its_result_says():
+    rows = [("Ash", "Route", 90), ("Elm", "Route", 70), ("Ash", "Route", 50)]
+    history = pandas.DataFrame(rows, columns=["Supplier", "Lot", "Quote"])
+    reading = {"items": [{"id": "Route", "reserve": 100}], "language": "or"}
+    with pytest.warns(truthlot.TruthlotWarning, match="the best counts"):
+        result = truthlot.clear(history, direction="buy", mechanism="vcg", **reading)
+    assert result.table("winners")[0]["payment"] == 70
+    with pytest.warns(truthlot.TruthlotWarning, match="the best counts"):
+        assert truthlot.verify(history, result, **reading) == []
