@@ -208,7 +208,7 @@ class _Planner:
     def _require_roles(self) -> None:
         needs: dict[Shape, tuple[Role, ...]] = {
             "bundles": ("bidder", "value"),
-            "quantities": ("bidder",),
+            "quantities": ("bidder", "value"),
             "values": ("bidder",),
             "bidders": ("bundle",),
         }

@@ -231,6 +231,7 @@ def test_with_one_listed_item_a_table_needs_no_bundles():
         (["value="], "needs a heading"),
         (["bundle=A", "lot=B"], "but not both"),
         (["bidder=Who", "value=Who"], "more than one role"),
+        (["bidder=Who", "quantity=*", "ignore=Price"], "no column named value"),
         (["bidder=Who", "value=who"], "more than one role"),
         (["bidder=Who", "value=Wievil"], "did you mean 'Wieviel'"),
         (["bidder=Who", "value=Price"], "'value=column E'"),
