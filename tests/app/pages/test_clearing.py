@@ -130,6 +130,19 @@ def test_an_alpha_that_fails_is_not_called_truthful(visit):
     assert "could otherwise change it: choose a file of items, or add" in summary
 
 
+def test_a_fallback_qualifies_a_certificate_too(visit):
+    seller = visit("/")
+    seller.field(PASTE).fill(TRIANGLE)
+    choose_mechanism(seller, "Declared lottery")
+    seller.field("Declared α").fill("2")
+    seller.unfold("More rules")
+    seller.field("Fallback, if that cannot finish").select_option("by-size")
+    clear(seller)
+    expect(seller.card("How it was decided")).to_contain_text(
+        re.compile("Truthful at these bids.*whether the fallback")
+    )
+
+
 def test_errors_stand_beside_their_cause_and_lose_nothing(visit):
     seller = visit("/")
     seller.tolerate(422)
@@ -192,15 +205,19 @@ def test_serial_vcg_shows_its_groups_and_which_went_first(visit):
     expect(seller.card("The groups and the draw")).to_contain_text(f"Group {first + 1} was drawn")
     seller.unfold("Who is in each group")
     assert [name for name, group in seller.rows("groups") if group == "1"] == result["groups"][0]
-    expect(seller.card("How it was decided")).to_contain_text("No bidder can gain by bidding")
+    expect(seller.card("How it was decided")).to_contain_text(
+        re.compile("Welfare.*Revenue.*No bidder can gain by bidding.*Small groups compete little")
+    )
 
 
 def test_a_fallback_that_ran_is_named_and_changes_the_label(visit):
     seller = visit("/")
     upload(seller, mechanisms.generate("regions", bidders=1000, items=256))
     seller.unfold("More rules")
-    seller.field("Fallback, if that cannot finish").select_option("by-size")
     seller.field("Time limit, in seconds").fill("0.2")
+    seller.press("Find the winners")
+    expect(seller.page.get_by_role("alert")).to_contain_text("or name a fallback")
+    seller.field("Fallback, if that cannot finish").select_option("by-size")
     expect(clear(seller)).to_contain_text("The fallback ran")
     method = seller.card("How it was decided")
     expect(method).to_contain_text("Truthful, barring the fallback")

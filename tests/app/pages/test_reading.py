@@ -49,11 +49,34 @@ def test_a_table_that_looks_like_a_tender_must_be_answered_for(visit):
     assert "selling or buying" in buyer.problem_at(buyer.field("Selling"))
     assert "--" not in buyer.card("How this is read").inner_text()
     buyer.field("Buying").check()
-    buyer.unfold("Currency, ceiling and numbers")
+    expect(buyer.card("How this is read")).to_contain_text("under “Ceiling, if an item has none”")
     buyer.field("Ceiling, if an item has none").fill("100")
     buyer.field("Currency").select_option("EUR")
     clear(buyer)
     assert buyer.rows("winners") == [["Elm", "North", "€60", "€70"]]
+
+
+def test_a_doubt_about_many_cells_is_said_once_beside_the_open_setting(visit):
+    seller = visit("/")
+    seller.field(PASTE).fill('Bidder,Lot,Bid\nAsh,Vase,"1,500"\nElm,Vase,"1,200"\nOak,Vase,"1,100"')
+    problem = seller.card("How this is read").get_by_role("status")
+    expect(problem).to_contain_text("and 2 more like it")
+    assert problem.inner_text().count("ambiguous") == 1
+    seller.field("Decimal mark").select_option("point")
+    clear(seller)
+    assert seller.rows("winners") == [["Ash", "Vase", "1,500", "1,200"]]
+
+
+def test_numbered_lots_are_described_and_in_order(visit):
+    seller = visit("/", viewport=PHONE)
+    lots = f"Lot,Description\nLot 2,Plough\nLot 10,{MARKUP}\nLot 11,Roller\nBaler,Rusty"
+    file = {"name": "lots.csv", "mimeType": "text/csv", "buffer": lots.encode()}
+    seller.field("File of items (optional)").set_input_files(file)
+    seller.field(PASTE).fill("Bidder,Lots,Bid\nAsh,Lot 10; Lot 2; Baler,70")
+    clear(seller)
+    assert seller.rows("winners")[0][1] == f"Baler, Lot 2 (Plough), Lot 10 ({MARKUP})"
+    assert seller.rows("unsold items")[0][0].split() == ["Lot", "11", "Roller"]
+    seller.check_layout()
 
 
 def test_separate_bids_and_prices_for_one_unit(visit):

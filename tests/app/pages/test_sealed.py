@@ -82,7 +82,7 @@ def test_an_auction_from_opening_to_each_bidders_result(visit, api):
     seller.page.reload()
     close(seller)
     seller.see("The result")
-    assert seller.rows("winners") == [["=whole", "A, B", "1,000.50", "85"]]
+    assert seller.rows("winners") == [["=whole", f"A ({MARKUP}), B", "1,000.50", "85"]]
     auction = mechanisms.Auction.model_validate_json(seller.download("Download the bids"))
     result = mechanisms.Result.model_validate_json(seller.download("Download the result"))
     assert mechanisms.verify(auction, result, commitment=receipt["commitment"]) == []
@@ -218,6 +218,19 @@ def test_links_are_replaced_and_an_auction_is_deleted(visit, api):
     seller.press("Delete it")
     seller.see("Your auctions")
     assert api.client.get(path).status_code == 404
+
+
+def test_a_loser_is_told_what_its_own_bids_show(visit, api):
+    items = [{"id": "A", "reserve": 50}]
+    path, _, token, link = open_by_api(api, items, mechanism="serial-vcg")
+    silent = api.client.post(f"{path}/bidders", json={"id": "south"}).json()["token"]
+    bids = {"bids": [{"items": ["A"], "value": 50}]}
+    api.client.put(f"{path}/bids", json=bids, headers=bearer(token)).raise_for_status()
+    api.client.post(f"{path}/close").raise_for_status()
+    expect(visit(link).see("You did not win")).to_contain_text("None of your bids was above")
+    outcome = visit(link.replace(token, silent)).see("You did not win")
+    expect(outcome).to_contain_text("You had no bid in force")
+    expect(outcome).not_to_contain_text("Ticket")
 
 
 def test_a_link_without_its_token_is_not_taken_for_the_seller(visit, api):

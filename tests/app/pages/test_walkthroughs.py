@@ -49,7 +49,7 @@ def test_a_sale_from_spreadsheet_to_verified_result(visit, viewport, tmp_path):
         for name, *rest in seller.rows("winners")
     ]
     assert winners == winners_in("selling.md")
-    assert [row[0] for row in seller.rows("unsold items")] == ["Cold room"]
+    assert [row[0].splitlines()[0] for row in seller.rows("unsold items")] == ["Cold room"]
     reasons = seller.card("Why it came out this way")
     for subject in ("Larder Farm Shop", "Juniper Cakes", "Eastgate College", "Northern Resale"):
         expect(reasons).to_contain_text(subject)
@@ -71,7 +71,7 @@ def test_a_tender_from_spreadsheet_to_verified_result(visit, viewport, tmp_path)
     assert buyer.rows("winners") == winners_in("buying.md")
     figures = {"You pay": "£149,000", "Under your ceilings": "£20,000"}
     assert buyer.figures("The result") == figures | {"Awarded": "4", "Winners": "3"}
-    assert [row[0] for row in buyer.rows("items not awarded")] == ["Moor"]
+    assert [row[0].splitlines()[0] for row in buyer.rows("items not awarded")] == ["Moor"]
     assert not buyer.words_of_a_sale("#result .card:nth-child(-n + 2)")
     buyer.check_layout()
     assert verified(buyer, "quotes", tmp_path)

@@ -3,12 +3,13 @@
 import { chancesTable } from "../result/tables.js";
 import { el } from "../shared/dom.js";
 import { downloadButton, jsonFile } from "../shared/download.js";
-import { bundle, count } from "../shared/format.js";
+import { count, total } from "../shared/format.js";
 import { provenGuarantee } from "../shared/guarantee.js";
+import { isCertain } from "../shared/mechanisms.js";
 import { actions, card, disclosure, facts, figures, hint } from "../shared/parts.js";
 import { wordsOf } from "../shared/words.js";
 
-export async function outcomeCard(auction, part) {
+export async function outcomeCard(auction, part, receipt) {
   const {
     bidders: [own],
     winners: [won],
@@ -18,6 +19,9 @@ export async function outcomeCard(auction, part) {
   } = part;
   const words = wordsOf(auction);
   const { say, either, money } = words;
+  // What was won stands above the reasons already.
+  const told = notes.filter(({ kind }) => kind !== "won").map(({ text }) => text);
+  const reasons = won ? told : whyNot(auction, receipt, told, words);
   return card(
     won ? "You won" : "You did not win",
     won && [
@@ -25,7 +29,7 @@ export async function outcomeCard(auction, part) {
         "p",
         { class: "lede" },
         either("You get ", "You supply "),
-        el("strong", {}, bundle(won.items)),
+        el("strong", {}, words.bundle(won.items)),
         ".",
       ),
       figures([
@@ -33,10 +37,8 @@ export async function outcomeCard(auction, part) {
         [either("You bid", "You quoted"), money(won.value)],
       ]),
     ],
-    !won && !notes.length && el("p", {}, "You pay nothing."),
-    // What was won stands above already.
-    notes.filter(({ kind }) => kind !== "won").map(({ text }) => el("p", {}, text)),
-    rules.mechanism !== "vcg" && own.chances.length > 0 && chancesTable(own.chances, words),
+    reasons.map((text) => el("p", {}, text)),
+    !isCertain(part) && own.chances.length > 0 && chancesTable(own.chances, words),
     provenGuarantee(
       part.guarantee,
       rules,
@@ -48,12 +50,28 @@ export async function outcomeCard(auction, part) {
       "The draw",
       facts([
         ["Seed", el("code", {}, draw.seed)],
-        rules.mechanism !== "vcg" && ["Ticket", count(draw.ticket)],
+        !isCertain(part) && ["Ticket", count(draw.ticket)],
       ]),
       hint(say("This seed was fixed before the first bid.")),
     ),
     actions(downloadButton("Download your result", "result.json", () => jsonFile(part))),
   );
+}
+
+/** The bidder's own bids may say more than the result does. */
+function whyNot({ items }, { bids }, told, { say, either, buying }) {
+  if (bids?.length === 0) return [say("You had no bid in force at the close.")];
+  const reserves = new Map(items.map(({ id, reserve }) => [id, reserve ?? 0]));
+  const reserveOf = (bid) =>
+    total(Object.entries(bid.items).map(([id, units]) => units * reserves.get(id)));
+  const fallsShort = (bid) => (buying ? bid.value >= reserveOf(bid) : bid.value <= reserveOf(bid));
+  if (!bids?.every(fallsShort)) return told.length ? told : ["You pay nothing."];
+  return [
+    either(
+      "You pay nothing. None of your bids was above the reserve of its items.",
+      "None of your quotes was below the ceiling of its items.",
+    ),
+  ];
 }
 
 async function seedCheck(seed, commitment) {

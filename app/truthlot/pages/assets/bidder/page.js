@@ -30,7 +30,7 @@ async function changed(auction, before) {
     return next;
   }
 
-  const stage = open ? bidsEditor(auction, receipt, send) : await afterTheClose(auction);
+  const stage = open ? bidsEditor(auction, receipt, send) : await afterTheClose(auction, receipt);
   fill(
     view,
     auctionHeading(auction, el("p", { class: "lede" }, parties(auction, receipt.id))),
@@ -63,8 +63,8 @@ function deadline(auction) {
   );
 }
 
-async function afterTheClose(auction) {
-  if (auction.status === "done") return outcomeCard(auction, await own("result"));
+async function afterTheClose(auction, receipt) {
+  if (auction.status === "done") return outcomeCard(auction, await own("result"), receipt);
   const { say } = wordsOf(auction);
   const state =
     auction.status === "failed"

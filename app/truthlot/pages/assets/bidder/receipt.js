@@ -2,7 +2,7 @@
 
 import { el } from "../shared/dom.js";
 import { downloadButton, jsonFile } from "../shared/download.js";
-import { bundle, count } from "../shared/format.js";
+import { count } from "../shared/format.js";
 import { actions, card, facts, hint } from "../shared/parts.js";
 import { table } from "../shared/table.js";
 import { wordsOf } from "../shared/words.js";
@@ -30,9 +30,9 @@ export function receiptCard(auction, receipt) {
         name: say("your bids"),
         rows: bids,
         words,
-        search: (bid) => bundle(bid.items),
+        search: (bid) => words.bundle(bid.items),
         columns: [
-          { title: "Items", cell: (bid) => bundle(bid.items) },
+          { title: "Items", cell: (bid) => words.bundle(bid.items) },
           { title: say("Bid"), amount: (bid) => bid.value },
         ],
       }).element,

@@ -3,10 +3,11 @@
 import { resultView } from "../result/view.js";
 import { call } from "../shared/api.js";
 import { byId, el, fill } from "../shared/dom.js";
+import { sentence } from "../shared/format.js";
 import { runJob, watchJob } from "../shared/jobs.js";
 import { fragment } from "../shared/link.js";
 import { actions, form, moveTo } from "../shared/parts.js";
-import { attempt } from "../shared/problems.js";
+import { attempt, Refusal } from "../shared/problems.js";
 import { progressBar } from "../shared/progress.js";
 import { clearingForm } from "./form.js";
 
@@ -23,8 +24,17 @@ async function clear() {
   fill(byId("result"));
   history.replaceState(null, "", location.pathname);
   const remember = ({ id }) => history.replaceState(null, "", `#clearing=${id}`);
-  const job = await runJob(CLEARINGS, { body, query: { ...query, ...run } }, progress, remember);
+  const sent = { body, query: { ...query, ...run } };
+  const job = await runJob(CLEARINGS, sent, progress, remember).catch(offerAWayOn);
   await show(job, { body, query });
+}
+
+function offerAWayOn(error) {
+  if (!error.message.includes("passed its time limit")) throw error;
+  throw new Refusal(
+    `${sentence(error.message)} Nothing was decided. Under “More rules”, change the time limit ` +
+      "or name a fallback, such as Serial VCG. The guarantee needs a fallback named in advance.",
+  );
 }
 
 /** Come back to the clearing that the address names, without drawing again. */

@@ -1,7 +1,7 @@
 // How the service reads the file, before anything is decided, with a menu for each column's role.
 
 import { el, fill } from "../shared/dom.js";
-import { plainWarnings, withoutFlags } from "../shared/flags.js";
+import { oncePerSetting, plainWarnings, withoutFlags } from "../shared/flags.js";
 import { capitalized, count } from "../shared/format.js";
 import { field, hint, named, notice, options, select } from "../shared/parts.js";
 import { withPlace } from "../shared/problems.js";
@@ -107,7 +107,7 @@ export function previewPanel(voice, corrected) {
 function findings({ reading, items, bidders, bids, warnings, errors }, words) {
   const { counted, say } = words;
   if (errors.length) {
-    const problems = withoutFlags(errors.map(withPlace).join("\n"), say);
+    const problems = withoutFlags(oncePerSetting(errors).map(withPlace).join("\n"), say);
     return el("p", { class: "problem foreseen" }, problems);
   }
   const size = `${counted(bids, "bid")} from ${counted(bidders, "bidder")} on ${counted(items, "item")}.`;

@@ -44,6 +44,9 @@ export function readingOptions(voice, changed) {
   });
   language.value = "xor";
 
+  /** Where a setting would settle a doubt, the reader names its flag. */
+  const namedIn = (message) =>
+    Object.keys(controls).find((option) => message.includes(`--${option.replace("_", "-")}`));
   const setting = (name) => controls[name].value.trim() || undefined;
   return {
     language,
@@ -52,6 +55,8 @@ export function readingOptions(voice, changed) {
     adopt(preview, doubt) {
       inDoubt = doubt;
       language.value = answer ?? (doubt ? "" : (preview?.language ?? "xor"));
+      const said = [...(preview?.warnings ?? []), ...(preview?.errors ?? []).map((e) => e.message)];
+      if (said.some(namedIn)) element.open = true;
       const amounts = preview?.columns.findIndex(({ role }) => role === "value") ?? -1;
       currencyFound =
         amounts < 0
@@ -80,11 +85,7 @@ export function readingOptions(voice, changed) {
     },
     locate(place, message) {
       if (place === "language") return language.control;
-      // Where a setting would settle a doubt, the reader names its flag.
-      const name = Object.keys(controls).find(
-        (option) => place === option || message.includes(`--${option.replace("_", "-")}`),
-      );
-      return controls[name];
+      return controls[Object.hasOwn(controls, place) ? place : namedIn(message)];
     },
   };
 }

@@ -35,8 +35,9 @@ function report(comparison, words) {
   const { rows, untruthful = [], upper_bound: bound } = comparison;
   const { say, either } = words;
   const share = ({ welfare }) => (bound && welfare !== null ? percent(welfare / bound) : "–");
+  const ruleNames = { "pay-as-bid": either("Pay as bid", "Pay as quoted"), core: "Core prices" };
   const name = (row) => [
-    say(mechanismName(row.mechanism ?? row.rule)),
+    row.rule ? (ruleNames[row.rule] ?? row.rule) : mechanismName(row.mechanism),
     row.group_size && hint(`Groups of ${row.group_size}`),
   ];
   const promise = ({ guarantee, truthful, note }) =>

@@ -1,7 +1,7 @@
 // The lottery: its strip of tickets, and a look at any one of its outcomes.
 
 import { el, fill } from "../shared/dom.js";
-import { bundle, count, counted, percent } from "../shared/format.js";
+import { count, counted, percent } from "../shared/format.js";
 import { actions, button, card, disclosure, named } from "../shared/parts.js";
 import { table } from "../shared/table.js";
 import { ticketStrip } from "./strip.js";
@@ -100,10 +100,10 @@ function winsTable(rows, words) {
     name: "the winners of this outcome",
     rows,
     words,
-    search: (row) => `${row.bidder} ${bundle(row.items)}`,
+    search: (row) => `${row.bidder} ${words.bundle(row.items)}`,
     columns: [
       { title: say("Bidder"), cell: (row) => named(row.bidder) },
-      { title: either("Gets", "Supplies"), cell: (row) => bundle(row.items) },
+      { title: either("Gets", "Supplies"), cell: (row) => words.bundle(row.items) },
       { title: say("Bid"), amount: (row) => row.value },
       { title: "Price", amount: (row) => row.price },
     ],

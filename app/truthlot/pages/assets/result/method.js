@@ -3,7 +3,7 @@
 import { el, svg } from "../shared/dom.js";
 import { count, duration, percent } from "../shared/format.js";
 import { provenGuarantee } from "../shared/guarantee.js";
-import { mechanismName } from "../shared/mechanisms.js";
+import { isCertain, mechanismName } from "../shared/mechanisms.js";
 import { card, facts, hint } from "../shared/parts.js";
 
 export function methodCard(result, { revenue, reading }, words, downloads) {
@@ -19,7 +19,7 @@ export function methodCard(result, { revenue, reading }, words, downloads) {
       ["Mechanism", `${mechanismName(rules.mechanism)}, ${effort}`],
       reading && ["The file", reading],
       [say("Welfare"), welfareOf(result, words)],
-      result.groups &&
+      result.groups?.length > 1 &&
         revenue.expected !== null && [
           say("Revenue"),
           `${money(revenue.drawn)} in this draw, and ${money(revenue.expected)} on average.`,
@@ -44,13 +44,14 @@ export function methodCard(result, { revenue, reading }, words, downloads) {
   );
 }
 
-function welfareOf({ rules, welfare: { drawn, expected, upper_bound: bound } }, words) {
+function welfareOf(result, words) {
+  const { drawn, expected, upper_bound: bound } = result.welfare;
   const { either, money } = words;
   const meaning = either(
     "What the winners bid, less the reserves of what they won.",
     "The ceilings of what was awarded, less the winners’ quotes.",
   );
-  if (rules.mechanism === "vcg" || !bound) return [money(drawn), hint(meaning)];
+  if (isCertain(result) || !bound) return [money(drawn), hint(meaning)];
   const share = Math.min(1, expected / bound);
   return [
     `${money(drawn)} in this draw. The average of ${money(expected)} is ${percent(share)} of the ` +

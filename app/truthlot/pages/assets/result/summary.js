@@ -2,7 +2,7 @@
 
 import { el } from "../shared/dom.js";
 import { plainWarnings } from "../shared/flags.js";
-import { bundle, count, counted, sentence, total } from "../shared/format.js";
+import { count, counted, sentence, total } from "../shared/format.js";
 import { card, disclosure, figures, hint, named, notice } from "../shared/parts.js";
 import { table } from "../shared/table.js";
 
@@ -83,10 +83,10 @@ function winnersTable(winners, words) {
     name: "winners",
     rows: winners.toSorted((one, other) => other.payment - one.payment),
     words,
-    search: (winner) => `${winner.bidder} ${bundle(winner.items)}`,
+    search: (winner) => `${winner.bidder} ${words.bundle(winner.items)}`,
     columns: [
       { title: either("Winner", "Supplier"), cell: (winner) => named(winner.bidder) },
-      { title: either("Gets", "Supplies"), cell: (winner) => bundle(winner.items) },
+      { title: either("Gets", "Supplies"), cell: (winner) => words.bundle(winner.items) },
       { title: say("Bid"), amount: (winner) => winner.value },
       { title: either("Pays", "Is paid"), amount: (winner) => winner.payment, strong: true },
     ],
@@ -97,9 +97,12 @@ function unsoldTable(unsold, several, { either }) {
   return table({
     name: either("unsold items", "items not awarded"),
     rows: unsold,
-    search: ({ item }) => item,
+    search: ({ item, description }) => `${item} ${description ?? ""}`,
     columns: [
-      { title: either("Unsold", "Not awarded"), cell: ({ item }) => named(item) },
+      {
+        title: either("Unsold", "Not awarded"),
+        cell: ({ item, description }) => [named(item), description && hint(named(description))],
+      },
       several && { title: "Units", number: true, cell: ({ units }) => count(units) },
       { title: "Why", cell: ({ why }) => sentence(why) },
     ],

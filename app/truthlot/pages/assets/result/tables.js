@@ -1,6 +1,6 @@
 // What chances everyone had in a lottery.
 
-import { bundle, percent, total } from "../shared/format.js";
+import { percent, total } from "../shared/format.js";
 import { button, card, hint, named } from "../shared/parts.js";
 import { table } from "../shared/table.js";
 
@@ -52,9 +52,9 @@ export function chancesTable(chances, words) {
     name: "chances",
     rows: chances,
     words,
-    search: (chance) => bundle(chance.items),
+    search: (chance) => words.bundle(chance.items),
     columns: [
-      { title: "Items", cell: (chance) => bundle(chance.items) },
+      { title: "Items", cell: (chance) => words.bundle(chance.items) },
       { title: "Chance", number: true, cell: (chance) => percent(chance.probability) },
       { title: words.say("Bid"), amount: (chance) => chance.value },
       { title: "Price if it wins", amount: (chance) => chance.price },

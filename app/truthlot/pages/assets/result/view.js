@@ -2,7 +2,7 @@
 
 import { call, fetchFile } from "../shared/api.js";
 import { downloadButton } from "../shared/download.js";
-import { actions, stack } from "../shared/parts.js";
+import { actions, hint, stack } from "../shared/parts.js";
 import { wordsOf } from "../shared/words.js";
 import { auditCard } from "./audit.js";
 import { comparisonCard } from "./comparison.js";
@@ -36,6 +36,9 @@ export async function resultView(result, path, { sent, reading } = {}) {
       biddersCard(result, words, audit.choose),
     ],
     audit && [audit.element, comparisonCard(words, submission)],
+    result.groups?.length > 1 &&
+      result.rules.order === "drawn" &&
+      hint("Lies and comparisons draw their own groups, so their amounts may differ from these."),
   );
 }
 

@@ -1,6 +1,6 @@
 // The service's messages name flags, where the pages have controls.
 
-import { sentence } from "./format.js";
+import { count, sentence } from "./format.js";
 import { ROLES, ROLES_OF_THE_REST } from "./roles.js";
 
 // A heading is quoted as a shell would need it.
@@ -18,7 +18,9 @@ const CONTROLS = [
   [/--language or/g, "the answer “Yes”"],
   [/--language xor/g, "the answer “No”"],
   [/--per-unit/g, "“Amounts are: For one unit”"],
-  [/--reserve(?: AMOUNT)?/g, "the box for items that have none"],
+  [/give it a reserve above 0, the most that the buyer pays/g, "give the most that you would pay"],
+  [/in a list of items, or for all lots with/g, "in a file of items or under"],
+  [/--reserve(?: AMOUNT)?/g, "“Ceiling, if an item has none”"],
   [/with a flag/g, "with its menu"],
   [/--column\b/g, "a column’s menu"],
 ];
@@ -32,6 +34,18 @@ export function withoutFlags(message, say = (text) => text) {
     return `“${say(ROLES.get(role) ?? role)}” for ${column}`;
   });
   return CONTROLS.reduce((text, [flag, control]) => text.replace(flag, control), menus);
+}
+
+/** Of the errors that one setting puts right, the first speaks for the rest. */
+export function oncePerSetting(errors) {
+  const settingOf = ({ message }) => message.match(/--(?:decimal|reserve)\b/)?.[0];
+  return errors.flatMap((error) => {
+    const setting = settingOf(error);
+    const alike = setting ? errors.filter((other) => settingOf(other) === setting) : [error];
+    if (alike[0] !== error) return [];
+    const rest = alike.length > 1 ? ` (and ${count(alike.length - 1)} more like it)` : "";
+    return [{ ...error, message: error.message + rest }];
+  });
 }
 
 /** The service's warnings, as the sentences of a page. */

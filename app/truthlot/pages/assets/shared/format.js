@@ -57,10 +57,13 @@ export function percent(share) {
   return `${(share < 0.01 ? twoDigits : tenths)(share * 100)}%`;
 }
 
-export function bundle(items) {
-  const parts = Object.entries(items).map(([id, units]) =>
-    units === 1 ? id : `${whole(units)}\u00a0×\u00a0${id}`,
-  );
+const naturally = new Intl.Collator("en", { numeric: true }).compare;
+
+/** `nameOf(id)` is what an item is called. */
+export function bundle(items, nameOf) {
+  const parts = Object.entries(items)
+    .sort(([one], [other]) => naturally(one, other))
+    .map(([id, units]) => (units === 1 ? "" : `${whole(units)}\u00a0×\u00a0`) + nameOf(id));
   return parts.join(", ");
 }
 

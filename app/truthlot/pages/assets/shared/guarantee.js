@@ -13,7 +13,11 @@ export const GUARANTEE_NAMES = {
 
 /** What was proved of a cleared auction. `limit` is a sentence on the most that a lie could gain. */
 export function provenGuarantee({ truthful, alpha }, rules, words, limit) {
-  const sentences = [honesty(truthful, alpha, rules, limit), share(alpha, rules)];
+  const sentences = [
+    honesty(truthful, alpha, rules, limit),
+    exception(rules),
+    share(alpha, rules, words),
+  ];
   return panel(truthful !== "bounded", GUARANTEE_NAMES[truthful], sentences, rules, words);
 }
 
@@ -26,11 +30,13 @@ export function announcedGuarantee(guarantee, rules, words) {
       "chances is found, the result certifies that no honest bidder could have gained, on average, " +
       "by bidding otherwise against the same rival bids. If not, the chances shrink further, and " +
       "the result says the most that each bidder could have gained. Neither is known beforehand.";
-    return panel(false, "Truthfulness is checked after the close", [sentence], rules, words);
+    const sentences = [sentence, exception(rules)];
+    return panel(false, "Truthfulness is checked after the close", sentences, rules, words);
   }
   // With a fallback, the share of the welfare depends on which mechanism runs.
   if (!rules.fallback) return provenGuarantee(guarantee, rules, words);
-  return panel(true, GUARANTEE_NAMES[truthful], [honesty(truthful, alpha, rules)], rules, words);
+  const sentences = [honesty(truthful, alpha, rules), exception(rules)];
+  return panel(true, GUARANTEE_NAMES[truthful], sentences, rules, words);
 }
 
 const holdsForEveryTicket = ({ mechanism, fallback }) =>
@@ -42,9 +48,7 @@ function honesty(truthful, alpha, rules, limit) {
     "but its true values, whatever the others bid.";
   return {
     always: promise,
-    "barring-fallback":
-      `${promise} The one exception is a lie that changes whether the first mechanism finishes, ` +
-      `and so whether the fallback (${mechanismName(rules.fallback)}) runs.`,
+    "barring-fallback": promise,
     "at-these-bids":
       "With the others’ bids as they were, no bidder who bid its true values could " +
       "have gained on average by changing its own bids. This was checked for these bids only, " +
@@ -56,12 +60,32 @@ function honesty(truthful, alpha, rules, limit) {
   }[truthful];
 }
 
-function share(alpha, { mechanism }) {
-  if (alpha <= 1) return `${isExact(mechanism) ? "The" : "Expected"} welfare is the best possible.`;
+const exception = ({ fallback }) =>
+  fallback &&
+  "The one exception is a lie that changes whether the first mechanism finishes, and so " +
+    `whether the fallback (${mechanismName(fallback)}) runs.`;
+
+/** A bidder meets the word welfare here first. */
+function share(alpha, { mechanism }, { either }) {
+  if (alpha <= 1 && isExact(mechanism)) {
+    return either(
+      "No set of bids is worth more than the winning one, net of the reserves.",
+      "No set of quotes is further below the ceilings than the winning one.",
+    );
+  }
+  const expected = either(
+    "Expected welfare, the winning bids less their reserves,",
+    "The expected saving, the ceilings less the winning quotes,",
+  );
+  if (alpha <= 1) return `${expected} is the best possible.`;
   // Rounded down, since it is a floor.
   const floor = alpha < 100 ? Math.floor(1000 / alpha + 1e-9) / 1000 : 0;
   const part = floor ? percent(floor) : `1/${Math.ceil(alpha)}`;
-  return `Expected welfare is at least ${part} of the best possible (α\u00a0=\u00a0${ratio(alpha)}).`;
+  const factor = `α\u00a0=\u00a0${ratio(alpha)}`;
+  const promise = `${expected} is at least ${part} of the best possible (${factor}).`;
+  if (mechanism !== "serial-vcg") return promise;
+  const effect = either("revenue can be low", "payments can be high");
+  return `${promise} Small groups compete little, so ${effect}.`;
 }
 
 function panel(assured, title, sentences, rules, { say }) {
@@ -70,7 +94,7 @@ function panel(assured, title, sentences, rules, { say }) {
     "div",
     { class: `stack tight ${assured ? "assurance" : "notice"}` },
     el("h3", {}, say(title)),
-    el("p", {}, say(sentences.join(" "))),
+    el("p", {}, say(sentences.filter(Boolean).join(" "))),
     el("p", {}, say(`This assumes that bidders ${neutral}do not collude or use false names.`)),
   );
 }

@@ -65,14 +65,10 @@ export const MECHANISMS = new Map([
   ],
 ]);
 
-// A comparison shows these too, though no auction can be run by them.
-const UNTRUTHFUL = new Map([
-  ["pay-as-bid", "Pay as bid"],
-  ["core", "Core prices"],
-]);
-
-export const mechanismName = (mechanism) =>
-  MECHANISMS.get(mechanism)?.name ?? UNTRUTHFUL.get(mechanism) ?? mechanism;
+export const mechanismName = (mechanism) => MECHANISMS.get(mechanism)?.name ?? mechanism;
 
 /** Whether honesty is best whichever ticket is drawn, and not just on average. */
 export const isExact = (mechanism) => mechanism === "vcg" || mechanism === "serial-vcg";
+
+/** Whether a result owes nothing to a ticket. Serial VCG with one group is exact VCG. */
+export const isCertain = ({ rules, guarantee }) => isExact(rules.mechanism) && guarantee.alpha <= 1;

@@ -1,7 +1,7 @@
 // Errors, shown beside what caused them.
 
 import { el, uniqueId } from "./dom.js";
-import { withoutFlags } from "./flags.js";
+import { oncePerSetting, withoutFlags } from "./flags.js";
 import { sentence } from "./format.js";
 
 /**
@@ -88,7 +88,7 @@ function entriesOf(error) {
     console.error(error);
     return [{ message: `The page could not go on: ${error.message}` }];
   }
-  return error.errors.length ? error.errors : [{ message: error.message }];
+  return error.errors.length ? oncePerSetting(error.errors) : [{ message: error.message }];
 }
 
 export const withPlace = ({ place, message }) =>

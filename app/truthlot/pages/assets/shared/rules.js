@@ -143,6 +143,7 @@ function settings(voice) {
         ["", "Stop with no result"],
         ...FALLBACKS.map((value) => [value, mechanismName(value)]),
       ]),
+      voice.text("Serial VCG is quicker only when the bidders do not all fit in one group."),
     ],
     group_size: [
       voice.text("Bidders in a group"),
