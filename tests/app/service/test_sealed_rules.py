@@ -76,12 +76,12 @@ def test_serial_vcg_announces_the_alpha_of_a_full_auction(sqlite_api):
 def test_the_services_time_limit_leaves_room_for_the_fallback(tmp_path):
     auction = endless_auction()
     everyone = [bid for bidder in auction["bidders"] for bid in bidder["bids"]]
-    rules = {"mechanism": "vcg", "fallback": "serial-vcg", "group_size": 1}
-    with Api(tmp_path, time_limit=12) as api:
+    rules = {"mechanism": "vcg", "fallback": "auto", "order": "drawn"}
+    with Api(tmp_path, time_limit=24) as api:
         sale = Sale(api, auction["items"], rules=rules, max_bidders=40)
         for number in range(40):
             ok(sale.bid(f"bidder-{number}", everyone[number::40]))
         assert sale.close()["status"] == "done"
         result = ok(sale.call("GET", "/result"))
-    assert result["rules"]["mechanism"] == "serial-vcg"
-    assert "time limit of 6 s" in result["warnings"][0]
+    assert result["rules"]["mechanism"] == "by-size"
+    assert "time limit of 12 s" in result["warnings"][0]

@@ -181,6 +181,12 @@ def test_a_job_gets_no_more_time_than_the_service_allows(database):
     assert "time limit of 1e-09 s" in database.read(jobs.find, "clearing", job.id).error
 
 
+def test_a_fallback_that_runs_out_of_time_names_the_setting_that_gives_it_more(database):
+    job = add_job(database, has_fallback=True)
+    assert runner_on(database, time_limit=1e-9).run(job.id, quick=False) == "failed"
+    assert "TRUTHLOT_TIME_LIMIT" in database.read(jobs.find, "clearing", job.id).error
+
+
 def test_an_auction_is_sealed_once_every_process_has_stored_its_timely_bids(database):
     auction_id, holder = open_auction(database)
     arrived = time.monotonic() - 10

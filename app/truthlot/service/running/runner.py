@@ -145,7 +145,10 @@ class _Lease:
 def _explain(error: Exception, claim: Claim, limit: float) -> ProblemDocument:
     """The engine's messages may quote bids, so they go to the seller and never to the log."""
     if isinstance(error, OverdueError | TimeLimitError):
-        return ProblemDocument.of(504, f"the {claim.kind} passed its time limit of {limit:g} s")
+        detail = f"the {claim.kind} passed its time limit of {limit:g} s"
+        if claim.options.has_fallback:
+            detail += ", its fallback included; TRUTHLOT_TIME_LIMIT sets that limit"
+        return ProblemDocument.of(504, detail)
     if isinstance(error, CrashError):
         log("job crashed", logging.ERROR, job=claim.job_id, trace=error.args)
         return ProblemDocument.of(500, f"an internal error; the log has it under {claim.job_id}")
