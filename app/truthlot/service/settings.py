@@ -10,6 +10,7 @@ from redis import ConnectionPool
 from mechanisms import InputError, Problem
 
 PREFIX = "TRUTHLOT_"
+READ_ELSEWHERE = {"TRUTHLOT_CACHE_DIR", "TRUTHLOT_TRACEBACK"}
 
 Level = Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)]
 
@@ -40,7 +41,6 @@ class Settings(BaseSettings, Limits):
     bidder_rate: float = Field(20, gt=0)
     keep_hours: float = Field(7 * 24, gt=0)
     lease_seconds: float = Field(15, ge=1)
-    cache_dir: str | None = None  # The engine reads it for itself.
 
     @classmethod
     def load(cls) -> Self:
@@ -60,7 +60,7 @@ class Settings(BaseSettings, Limits):
     def strays(cls) -> list[str]:
         """The variables that look like settings and are none, perhaps by a slip of the pen."""
         names = {name for name in map(str.upper, os.environ) if name.startswith(PREFIX)}
-        return sorted(names - {PREFIX + name.upper() for name in cls.model_fields})
+        return sorted(names - READ_ELSEWHERE - {PREFIX + name.upper() for name in cls.model_fields})
 
     @property
     def redis_address(self) -> str | None:

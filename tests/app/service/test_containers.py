@@ -9,7 +9,7 @@ from pathlib import Path
 import yaml
 
 from tests.app.servers import environment, free_port
-from truthlot.service.settings import PREFIX, Settings
+from truthlot.service.settings import PREFIX, READ_ELSEWHERE, Settings
 
 ROOT = Path(__file__).parents[3]
 COMPOSE = ROOT / "docker-compose.yml"
@@ -45,7 +45,7 @@ def test_the_settings_in_use_exist_and_all_are_documented():
     def named_in(text):
         return set(re.findall(rf"{PREFIX}[A-Z_]+", text))
 
-    known = {PREFIX + name.upper() for name in Settings.model_fields}
+    known = {PREFIX + name.upper() for name in Settings.model_fields} | READ_ELSEWHERE
     assert named_in(COMPOSE.read_text() + DOCKERFILE) <= known
     assert named_in((ROOT / "docs" / "deployment.md").read_text()) == known
 
