@@ -63,13 +63,11 @@ class CliqueLane(NamedTuple):
     values: Values
     records: Records
     conflicts: IntRows
-    barred: IntRows
-    """The bids that each goal does without."""
     depth: Ints
     candidates: IntRows
     """For each level, the bids that fit beside those chosen above it."""
     chosen: Ints
-    """For each level, the bid that was chosen to reach it, or -1."""
+    """For each level but the first, the bid that was chosen to reach it."""
     high: Floats
     low: Floats
     taken: Ints

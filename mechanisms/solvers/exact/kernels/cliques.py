@@ -8,7 +8,7 @@ import numpy as np
 
 from mechanisms.solvers.exact.kernels.records import offer, weakest
 from mechanisms.solvers.exact.kernels.tools import drop, kernel, lowest
-from mechanisms.solvers.exact.layout import NONE, UNEXPANDED, CliqueLane
+from mechanisms.solvers.exact.layout import UNEXPANDED, CliqueLane
 
 ROUNDING = 1 + 2.0**-46
 
@@ -22,16 +22,14 @@ def run(lane: CliqueLane, budget: int) -> int:
         if lane.end[level] == UNEXPANDED:
             lane.end[level] = lane.first[level]
             if need < 0:
-                _offer_chosen(lane, level)
+                offer(lane.values, lane.records, lane.chosen[1:], level)
                 goal, need = weakest(lane.records, lane.taken, lane.high[level], lane.low[level])
             if goal >= 0:
                 work += _cover(lane, level, need + lane.values.tolerance)
-                if lane.end[level] > lane.first[level]:
-                    _branch_on_bidder(lane, level, goal)
         if _descend(lane, level, need + lane.values.tolerance):
             level += 1
         else:
-            if lane.chosen[level] != NONE:
+            if level:
                 lane.taken[lane.records.barred_in[lane.chosen[level]]] -= 1
             level -= 1
     lane.depth[0] = level + 1
@@ -81,52 +79,21 @@ def _cover(lane: CliqueLane, level: int, need: float) -> int:
 
 
 @kernel
-def _branch_on_bidder(lane: CliqueLane, level: int, goal: int) -> None:
-    """While the weakest goal's bidder may win, settle that: any win raises what is needed."""
-    end, bound = lane.first[level], lane.bound[lane.end[level] - 1]
-    for word in range(len(lane.uncovered)):
-        bits = lane.candidates[level, word] & lane.barred[goal, word]
-        while bits:
-            lane.branch[end], lane.bound[end] = 64 * word + lowest(bits), bound
-            end += 1
-            bits &= bits - 1
-    if end > lane.first[level]:
-        lane.branch[end], lane.bound[end] = NONE, bound
-        lane.end[level] = end + 1
-
-
-@kernel
 def _descend(lane: CliqueLane, level: int, need: float) -> bool:
     """Set up the next branch that is worth trying, if there is one."""
     here, below = lane.candidates[level], lane.candidates[level + 1]
     while lane.end[level] > lane.first[level]:
         lane.end[level] -= 1
         bid = lane.branch[lane.end[level]]
-        if bid != NONE:
-            drop(here, bid)
+        drop(here, bid)
         if lane.bound[lane.end[level]] <= max(need, 0.0):
             continue
-        lane.high[level + 1], lane.low[level + 1] = lane.high[level], lane.low[level]
-        if bid == NONE:
-            excluded = lane.barred[lane.records.barred_in[lane.branch[lane.first[level]]]]
-        else:
-            excluded = lane.conflicts[bid]
-            lane.high[level + 1] += lane.values.high[bid]
-            lane.low[level + 1] += lane.values.low[bid]
-            lane.taken[lane.records.barred_in[bid]] += 1
+        lane.high[level + 1] = lane.high[level] + lane.values.high[bid]
+        lane.low[level + 1] = lane.low[level] + lane.values.low[bid]
+        lane.taken[lane.records.barred_in[bid]] += 1
         for word in range(len(here)):
-            below[word] = here[word] & ~excluded[word]
+            below[word] = here[word] & ~lane.conflicts[bid, word]
         lane.chosen[level + 1] = bid
         lane.first[level + 1], lane.end[level + 1] = lane.end[level], UNEXPANDED
         return True
     return False
-
-
-@kernel
-def _offer_chosen(lane: CliqueLane, level: int) -> None:
-    count = 0
-    for above in range(level + 1):
-        if lane.chosen[above] != NONE:
-            lane.members[count] = lane.chosen[above]
-            count += 1
-    offer(lane.values, lane.records, lane.members, count)

@@ -53,13 +53,12 @@ class ByCliques:
 class Lane:
     def __init__(self, method: ByCliques, records: Records) -> None:
         (bids, words), goals = method.conflicts.shape, len(records.sought)
-        levels = method.most_won + goals + 2
+        levels = method.most_won + 2
         self.records = records
         self._state = CliqueLane(
             method.values,
             records,
             method.conflicts,
-            barred=as_bits(records.barred_in == np.arange(goals)[:, None]),
             depth=np.zeros(1, np.int64),
             candidates=np.empty((levels, words), np.int64),
             chosen=np.full(levels, NONE, np.int64),
