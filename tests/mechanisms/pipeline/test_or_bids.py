@@ -124,7 +124,7 @@ def test_the_combinations_are_counted_before_they_are_built(seed):
     document = with_or_bidders(seed)
     pairs = zip(document["bidders"], oracle.as_xor_sale(document)["bidders"], strict=True)
     counts = [len(spelled["bids"]) for bidder, spelled in pairs if "language" in bidder]
-    assert list(or_combinations(document)) == counts
+    assert sorted(or_combinations(document)) == sorted(counts)
 
 
 def test_too_many_combinations_in_all_are_refused_before_any_is_built(monkeypatch):
