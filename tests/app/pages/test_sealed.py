@@ -46,6 +46,15 @@ def close(seller):
     seller.press("Close the auction")
 
 
+def test_the_fallback_has_small_groups_and_serial_vcg_itself_does_not(visit):
+    seller = visit("/sealed")
+    seller.page.get_by_text("More rules").click()
+    expect(seller.field("Bidders in a group")).to_have_value("8")
+    seller.page.get_by_text("Other mechanisms").click()
+    seller.page.locator('input[type="radio"][value="serial-vcg"]').check()
+    expect(seller.field("Bidders in a group")).to_have_value("")
+
+
 def test_an_auction_from_opening_to_each_bidders_result(visit, api):
     seller = visit("/sealed", viewport=PHONE, permissions=["clipboard-read", "clipboard-write"])
     seller.field("Name of item 1").fill("A")

@@ -58,7 +58,8 @@ function openingForm(voice) {
   const maxBidders = textInput({ inputmode: "numeric", placeholder: "1,000" });
   const rules = rulesForm(voice, {
     // Bids are collected once, so the auction must end in a result however hard it turns out.
-    preselected: { fallback: "serial-vcg" },
+    // A lottery would refuse many separate bids, and large groups could be as hard as the whole.
+    preselected: { fallback: "serial-vcg", group_size: 8 },
     extra: field(voice.text("Most bidders"), maxBidders),
   });
   const submit = el("button", { class: "primary" }, voice.text("Open the auction"));

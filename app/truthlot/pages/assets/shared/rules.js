@@ -45,6 +45,10 @@ export function rulesForm(voice, { preselected, extra }) {
     if (controls.fallback.value === mechanism) controls.fallback.value = "";
     const fallback = fields.fallback.hidden ? "" : controls.fallback.value;
     fields.group_size.hidden = mechanism !== "serial-vcg" && fallback !== "serial-vcg";
+    if (preselected?.group_size && !chosen.has("group_size")) {
+      // That size is for the fallback. As the first mechanism, serial VCG keeps its default.
+      controls.group_size.value = mechanism === "serial-vcg" ? "" : String(preselected.group_size);
+    }
     fields.decomposition.hidden = fields.epsilon.hidden = isExact(mechanism);
     voice.turn(controls.direction.value);
   }
