@@ -83,6 +83,12 @@ def test_an_ambiguous_number_is_settled_by_the_flag_or_by_its_neighbours(cell, p
     assert values(cell, decimal="comma")[0] == values(cell, "2,5")[0] == comma
 
 
+def test_a_comma_in_pounds_or_after_a_dollar_sign_groups_thousands():
+    assert [values(cell)[0] for cell in ("£4,750", "4,750 GBP", "$4,750")] == [4750] * 3
+    for cell in ("4,750 $", "$4.750", "€4,750"):
+        assert "ambiguous" in refusal(valued(cell))
+
+
 def test_between_commas_only_a_bare_point_is_taken_as_decimal():
     reading = read(valued("1.234", delimiter=","))
     assert bids_of(reading)[0][2] == 1.234
