@@ -21,13 +21,18 @@ def heading_facts(story: Story) -> Iterator[Fact]:
 def revenue_fact(story: Story) -> Fact:
     revenue = story.result.revenue
     text = story.money(revenue.drawn) + (" in this draw" if story.has_lottery else "")
-    # The saving is counted from the quotes, so it is more than the buyer keeps.
-    if story.buys and story.result.items and story.won:
-        kept = math.fsum(won.reserve - (won.price or 0) for won in story.won.values())
+    if (kept := under_the_ceilings(story)) is not None:
         text += f" ({story.money(kept)} under the ceilings)"
     if story.has_lottery and revenue.expected is not None:
         text += f"; {story.money(revenue.expected)} expected"
     return story.words.revenue.capitalize(), text
+
+
+def under_the_ceilings(story: Story) -> float | None:
+    """What the buyer of a tender keeps. The saving is counted from the quotes, and so is more."""
+    if not (story.buys and story.result.items and story.won):
+        return None
+    return math.fsum(won.reserve - (won.price or 0) for won in story.won.values())
 
 
 def welfare_fact(story: Story) -> Fact:

@@ -102,9 +102,8 @@ def _unopposed(story: Story, name: str) -> tuple[str, str]:
 def _tie(story: Story, tie: Tie) -> tuple[str, str]:
     words = story.words
     if tie.rivals:
-        what = (
-            f"{listed([tie.bidder, *tie.rivals])} {words.did_bid} the same for {named(tie.items)}"
-        )
+        tied = listed([tie.bidder, *tie.rivals])
+        what = f"{tied} {words.did_bid} the same for {named(tie.items)}, a tie"
     else:
         what = (
             f"The {words.bid} of {tie.bidder} for {named(tie.items)} tied with other {words.bid}s"

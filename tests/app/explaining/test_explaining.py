@@ -52,7 +52,7 @@ def sale():
 def test_a_price_of_0_a_tie_and_a_high_bid_that_lost(sale):
     assert notes(sale, "zero-price")[0].startswith("Larder Farm Shop pays nothing for Shelving")
     [tie] = notes(sale, "tie")
-    assert "Eastgate College and Juniper Cakes bid the same for Bench mixer" in tie
+    assert "Eastgate College and Juniper Cakes bid the same for Bench mixer, a tie" in tie
     assert "by name" in tie
     assert "Northern Resale bid" in notes(sale, "high-bid-lost")[0]
     assert "lost to Alder Bakery and Crumb & Co" in notes(sale, "high-bid-lost")[0]

@@ -49,6 +49,8 @@ def _summary(story: Story, explanation: Explanation, account: str | None) -> Row
     yield from facts.heading_facts(story)
     yield "Winners", len(result.winners)
     yield words.revenue.capitalize(), explanation.revenue.drawn
+    if (kept := facts.under_the_ceilings(story)) is not None:
+        yield "Under the ceilings", kept
     if explanation.unsold is not None:
         left = listed([each.item for each in explanation.unsold], most=12)
         yield words.unsold.capitalize(), left or "nothing"

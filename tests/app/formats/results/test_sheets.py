@@ -43,6 +43,9 @@ def test_a_tender_has_a_buyers_headings_and_groups_have_their_sheet():
     )
     assert "Moor" in [row[0] for row in book["Not awarded"]]
     assert dict(book["Summary"])["Paid, on average over the draws"] == result.revenue.expected
+    ceilings = {item.id: item.reserve for item in result.items}
+    most = sum(ceilings[item] * n for won in result.winners for item, n in won.items.items())
+    assert dict(book["Summary"])["Under the ceilings"] == most - result.revenue.drawn
     first = result.groups[result.lottery.outcomes[result.draw.outcome].first_group]
     assert [name for turn, name in book["Groups"] if turn == 1] == first
 
