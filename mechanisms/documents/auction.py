@@ -152,6 +152,8 @@ def or_combinations(document: Mapping[str, Any]) -> Iterator[int]:
     combining = []
     with suppress(InputError, KeyError, TypeError):
         chosen = [(at, b) for at, b in enumerate(document["bidders"]) if "language" in b]
+        if not any(bidder["language"] == "or" for _, bidder in chosen):
+            return
         terms = Terms.parse({k: v for k, v in document.items() if k != "bidders"})
         if terms.rules.expands_or_bids:
             limits, reserves = BundleLimits.of(terms), Reserves.of(terms)
