@@ -12,7 +12,7 @@ from mechanisms.solvers.optimum import Optimum
 from mechanisms.solvers.program import Program
 
 
-def best_in(range_: Range, market: Market, effort: Effort) -> Optimum:
+def best_in(range_: Range, market: Market, effort: Effort, *, precisely: bool = False) -> Optimum:
     """The x with the highest expected welfare, in a range that is no union and has one group.
 
     A factor common to all bids changes neither x nor any price, so the weights leave it out.
@@ -24,7 +24,7 @@ def best_in(range_: Range, market: Market, effort: Effort) -> Optimum:
     weights = market.net * (divisors.min(initial=np.inf) / divisors)
     program, served = Program(packing, weights, range_.whole), range_.served(market.packing)
     with effort.stage("optimum"):
-        return Optimum(program, range_.rules.solver, effort, among=served)
+        return Optimum(program, range_.rules.solver, effort, among=served, precisely=precisely)
 
 
 def upper_bound(market: Market, solver: Solver, effort: Effort) -> float:

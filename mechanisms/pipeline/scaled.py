@@ -8,7 +8,6 @@ from decomposition import Indices, dot
 from mechanisms.arrays.market import Market
 from mechanisms.documents.result import BidderResult, Chance, Draw, Lottery, Tie
 from mechanisms.pipeline import report
-from mechanisms.pipeline.allocation import allocate
 from mechanisms.pipeline.best import Award
 from mechanisms.pipeline.draws import draw_ticket
 from mechanisms.pipeline.explaining import Rivals
@@ -25,9 +24,7 @@ class Scaled:
 
     def __init__(self, range_: Range, market: Market, effort: Effort) -> None:
         self._range, self._market = range_, market
-        self._union = Union(range_, market, effort)
-        best = self._union.best
-        self._allocation = allocate(best.range, market, best.optimum, effort)
+        self._union, self._allocation = Union(range_, market, effort).allocated()
         self._probabilities = self._allocation.lottery.probabilities
         self.guarantee = self._allocation.guarantee
 

@@ -1,15 +1,17 @@
 """The optimum of a union of ranges, with and without each bidder. Most unions have one member."""
 
 import math
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from decomposition import Indices, Vector, dot
 from mechanisms.arrays.market import Market
-from mechanisms.pipeline.allocation import best_in, upper_bound
+from mechanisms.errors import SolveError
+from mechanisms.pipeline.allocation import allocate, best_in, upper_bound
 from mechanisms.pipeline.prices import Prices, vcg_prices
-from mechanisms.ranges.base import Range
+from mechanisms.ranges.base import Allocation, Range
 from mechanisms.runtime.effort import Effort
 from mechanisms.solvers.optimum import ROUNDING, Optimum
 from mechanisms.solvers.program import COST_BITS
@@ -18,8 +20,9 @@ from mechanisms.solvers.program import COST_BITS
 class Member:
     """One range of the union. It is solved only when its optimum is asked for."""
 
-    def __init__(self, range_: Range, market: Market, effort: Effort) -> None:
+    def __init__(self, range_: Range, market: Market, effort: Effort, precisely: bool) -> None:
         self.range, self._market, self._effort = range_, market, effort
+        self._precisely = precisely
         self.divisors = range_.divisors(market.packing.sizes)
         self.gains = market.net / self.divisors
         """The expected welfare that x = 1 brings for each bid, before the loss to epsilon."""
@@ -28,7 +31,7 @@ class Member:
 
     @cached_property
     def optimum(self) -> Optimum:
-        return best_in(self.range, self._market, self._effort)
+        return best_in(self.range, self._market, self._effort, precisely=self._precisely)
 
     @cached_property
     def welfare(self) -> Vector:
@@ -58,13 +61,27 @@ class Member:
 class Union:
     """`best` is the member that holds the best lottery. The earlier wins a tie."""
 
-    def __init__(self, range_: Range, market: Market, effort: Effort) -> None:
-        self._market, self._effort = market, effort
-        self.members = [Member(r, market, effort) for r in range_.members(market.packing.sizes)]
+    def __init__(
+        self, range_: Range, market: Market, effort: Effort, *, precisely: bool = False
+    ) -> None:
+        self._range, self._market, self._effort = range_, market, effort
+        ranges = range_.members(market.packing.sizes)
+        self.members = [Member(member, market, effort, precisely) for member in ranges]
         self.best = self.members[0]
         for member in self.members[1:]:
             if member.lead_over(self.best) > 2.0**-COST_BITS:
                 self.best = member
+
+    def allocated(self) -> "tuple[Union, Allocation]":
+        """The best lottery, and the union whose optimum it is.
+
+        An optimum may pass a limit by the solver's tolerance, and then have no lottery. The union
+        is then another one, which is solved precisely.
+        """
+        with suppress(SolveError):  # if the time is up, the next attempt says so too
+            return self, self._allocation()
+        precise = Union(self._range, self._market, self._effort, precisely=True)
+        return precise, precise._allocation()
 
     def upper_bound(self) -> float:
         range_, optimum, market = self.best.range, self.best.optimum, self._market
@@ -80,6 +97,9 @@ class Union:
             if member is not chosen:
                 prices = self._raised_by(member, chosen, x, prices)
         return prices
+
+    def _allocation(self) -> Allocation:
+        return allocate(self.best.range, self._market, self.best.optimum, self._effort)
 
     def _raised_by(self, rival: Member, chosen: Member, x: Vector, prices: Prices) -> Prices:
         """A rival matters only to the bidders who keep more than it falls short by."""

@@ -51,7 +51,7 @@ class Optimum:
     """A proven optimum `x`, and what the others would gain without each bidder.
 
     Only the bids `among` may win. An LP whose `value_only` is wanted need not end at the vertex
-    that the solver would choose.
+    that the solver would choose. One that is solved `precisely` skips floating point.
     """
 
     def __init__(
@@ -62,6 +62,7 @@ class Optimum:
         *,
         among: Indices | None = None,
         value_only: bool = False,
+        precisely: bool = False,
     ) -> None:
         self.program, self._effort = program, effort
         self.among = np.arange(len(program.packing)) if among is None else among
@@ -71,7 +72,7 @@ class Optimum:
         )
         self.parts = [(self.among[bids], part) for bids, part in parts]
         self._in_parallel = any(len(bids) >= PARALLEL_FROM for bids, _ in self.parts)
-        back_end = _back_end(solver, program.whole, effort)
+        back_end = _back_end(solver, program.whole, effort, precisely)
         tasks = [partial(_way_to_solve(part, back_end, effort), part) for _, part in self.parts]
         self._solutions = list(effort.run(tasks, in_parallel=self._in_parallel))
         self.x = np.zeros(len(program.packing))
@@ -150,9 +151,11 @@ def _way_to_solve(
     return back_end if part.contested else UncontestedSolution
 
 
-def _back_end(solver: Solver, whole: bool, effort: Effort) -> Callable[[Program], Solution]:
-    if solver == "highs" and not whole:
-        return partial(WarmSolution, effort=effort)
+def _back_end(
+    solver: Solver, whole: bool, effort: Effort, precisely: bool
+) -> Callable[[Program], Solution]:
+    if not whole and (solver == "highs" or precisely):
+        return partial(WarmSolution, effort=effort, precisely=precisely)
     if solver == "highs":
         return partial(ExactSolution, mip=Isolated(solve_mip), effort=effort)
     from mechanisms.solvers.pulp_model import solve_with_pulp  # PuLP is slow to import

@@ -10,7 +10,7 @@ from mechanisms.documents.auction import Auction
 from mechanisms.documents.result import Record
 from mechanisms.documents.terms import absent, rules_under
 from mechanisms.errors import InputError, Problem
-from mechanisms.pipeline.allocation import allocate, best_in
+from mechanisms.pipeline.union import Union
 from mechanisms.ranges import range_for
 from mechanisms.runtime.effort import Effort, Progress
 from mechanisms.studies.recommendation import Recommendation, recommend
@@ -88,7 +88,8 @@ def smallest_scale(auction: Auction, time_limit: float | None = None) -> float:
     range_ = range_for(auction.terms.model_copy(update={"rules": rules}))
     market = Market.of(auction.in_xor())
     with Effort(time_limit) as effort:
-        return allocate(range_, market, best_in(range_, market, effort), effort).guarantee.alpha
+        _, allocation = Union(range_, market, effort).allocated()
+    return allocation.guarantee.alpha
 
 
 def rounded_up(scale: float) -> float:

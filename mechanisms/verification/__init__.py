@@ -9,7 +9,7 @@ from mechanisms.arrays.market import Market
 from mechanisms.documents.auction import Auction
 from mechanisms.documents.result import Result
 from mechanisms.errors import InputError
-from mechanisms.pipeline.allocation import allocate, upper_bound
+from mechanisms.pipeline.allocation import upper_bound
 from mechanisms.pipeline.clearing import effort_for, market_for
 from mechanisms.pipeline.draws import checked_seed, commit
 from mechanisms.pipeline.union import Union
@@ -108,13 +108,16 @@ def _solving_faults(
             result
         )
         return
-    union = Union(range_, market, effort)
-    faults = [*_bound_faults(result, union.upper_bound())]
-    faults += money_faults(range_, market, union, result, claims)
-    yield from faults
-    if sealed and not faults:
-        rebuilt = allocate(union.best.range, market, union.best.optimum, effort).lottery
-        yield from rebuilding_faults(market, result, rebuilt)
+
+    def faults_beside(union: Union) -> list[str]:
+        bound = _bound_faults(result, union.upper_bound())
+        return [*bound, *money_faults(range_, market, union, result, claims)]
+
+    faults = faults_beside(union := Union(range_, market, effort))
+    if faults or sealed:
+        used, rebuilt = union.allocated()
+        faults = faults if used is union else faults_beside(used)
+        yield from faults or (rebuilding_faults(market, result, rebuilt.lottery) if sealed else ())
 
 
 def _bound_faults(result: Result, bound: float) -> Iterator[str]:

@@ -23,7 +23,9 @@ class Vertex(NamedTuple):
     basic_limits: Point
 
 
-def optimal_vertex(packing: Packing, costs: Vector, effort: Effort) -> Vertex:
+def optimal_vertex(
+    packing: Packing, costs: Vector, effort: Effort, *, precisely: bool = False
+) -> Vertex:
     def read(solution: highspy.HighsSolution) -> tuple[Vector, Vector]:
         duals = np.maximum(solution.row_dual[: len(packing.supply)], 0.0)
         return highs.tidy(solution.col_value), duals
@@ -31,7 +33,10 @@ def optimal_vertex(packing: Packing, costs: Vector, effort: Effort) -> Vertex:
     method = "ipx" if len(packing) >= INTERIOR_POINT_FROM else "simplex"
     # A bound steadies the solver. This one is never reached, so every nonbasic bid is at 0.
     model = highs.load(costs, packing.usage, packing.limits, upper=2.0, options={"solver": method})
-    solution = highs.solve(model, effort, lambda found: proves(packing, costs, *read(found)))
+    if precisely:
+        solution = highs.precise(model, effort)
+    else:
+        solution = highs.solve(model, effort, lambda found: proves(packing, costs, *read(found)))
     basis = model.getBasis()
     return Vertex(*read(solution), highs.basic(basis.col_status), highs.basic(basis.row_status))
 

@@ -16,10 +16,13 @@ from mechanisms.solvers.program import Program
 class WarmSolution:
     """An LP optimum that keeps its basis."""
 
-    def __init__(self, program: Program, effort: Effort) -> None:
+    def __init__(self, program: Program, effort: Effort, *, precisely: bool = False) -> None:
         self._program, self._effort = program, effort
-        solve = vertex_of_crowd if is_crowded(program.packing) else optimal_vertex
-        self._vertex = solve(program.packing, program.costs, effort)
+        packing, costs = program.packing, program.costs
+        if is_crowded(packing) and not precisely:
+            self._vertex = vertex_of_crowd(packing, costs, effort)
+        else:
+            self._vertex = optimal_vertex(packing, costs, effort, precisely=precisely)
         self._switches: Switches | None = None
         self._lock = threading.Lock()
         self.x, self.duals = self._vertex.x, self._vertex.duals
