@@ -15,7 +15,7 @@ from mechanisms.solvers.exact.child_process import Isolated
 from mechanisms.solvers.exact.mip import solve_mip
 from mechanisms.solvers.exact.solution import ExactSolution
 from mechanisms.solvers.fresh import FreshSolution
-from mechanisms.solvers.highs import TOLERANCE
+from mechanisms.solvers.highs import NOISE, TOLERANCE
 from mechanisms.solvers.kind_limit import solve_with_kind_limit
 from mechanisms.solvers.lp.gap import gap_warnings
 from mechanisms.solvers.lp.tied_optima import face_of
@@ -171,7 +171,11 @@ def _stakes(
     harm = solution.harms(seats)
     clipped = np.clip(harm, 0.0, own[seats])
     # Either optimum may pass the supplies, or fall short of the best, by what its check allows.
-    if not (np.abs(harm - clipped) <= 4 * ROUNDING * own.sum()).all():
+    allowed = 4 * ROUNDING * own.sum()
+    if not part.whole:
+        # A chance below NOISE is read as 0, which tells where no bid can have a much larger one.
+        allowed += NOISE * part.weights.sum()
+    if not (np.abs(harm - clipped) <= allowed).all():
         raise SolveError("the optima with and without a bidder contradict each other")
     starts, ends = np.searchsorted(part.packing.seat, [seats, seats + 1]).tolist()
     amounts = zip(starts, ends, own[seats].tolist(), clipped.tolist(), strict=True)
