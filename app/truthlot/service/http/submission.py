@@ -20,6 +20,9 @@ from truthlot.service.store.jobs import Job, Posted
 from truthlot.service.tasks.reading import CheckedAuction, read_upload
 from truthlot.service.tasks.solving import redraw
 
+REDRAWN_IN_PLACE = 2**14
+"""A draw from a lottery of so many bytes takes less time than the way to a child and back."""
+
 
 @dataclass(frozen=True)
 class Submission:
@@ -63,7 +66,8 @@ class Submission:
     async def _from_cache(self, key: str, options: JobOptions) -> bytes | None:
         service, result = self.service, None
         if priced := await service.cached(key):
-            result = await service.in_child(partial(redraw, priced, options), len(priced))
+            task, size = partial(redraw, priced, options), len(priced)
+            result = task() if size <= REDRAWN_IN_PLACE else await service.in_child(task, size)
         service.metrics.cache_lookups.labels("yes" if result else "no").inc()
         return result
 
