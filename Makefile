@@ -20,8 +20,8 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed-dev
-	$(BIN)/python -m benchmarks $(ARGS)
+bench: .venv/installed-dev .venv/installed-cp-sat
+	$(BIN)/python -m benchmarks --cp-sat .venv/cp-sat/bin/python $(ARGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Truthlot needs Python 3.11 or later: try make PYTHON=python3.12")'
@@ -39,4 +39,10 @@ $(BIN)/pip:
 .venv/installed-generator: | $(BIN)/pip
 	$(BIN)/python -m venv .venv/generator
 	.venv/generator/bin/pip install --quiet 'openapi-python-client>=0.29,<0.30'
+	@touch $@
+
+# A benchmark runs CP-SAT beside our search. Nothing else needs it.
+.venv/installed-cp-sat: | $(BIN)/pip
+	$(BIN)/python -m venv .venv/cp-sat
+	.venv/cp-sat/bin/pip install --quiet 'ortools>=9.15,<10'
 	@touch $@

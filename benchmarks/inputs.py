@@ -12,6 +12,8 @@ from truthlot.formats import read_auction
 @dataclass(frozen=True)
 class Inputs:
     cats: Path | None
+    cp_sat: Path | None
+    """A Python that has OR-Tools."""
 
     def families(self, names: Sequence[str], goods: int, bids: int) -> dict[str, Auction]:
         if not self.cats:

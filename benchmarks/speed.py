@@ -1,23 +1,36 @@
 """Whole clearings: against the textbook, and as the market grows."""
 
+import os
 import re
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, wait
+from contextlib import suppress
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
 
+import psutil
+
 from benchmarks.inputs import Inputs, count_bids, under
 from benchmarks.tables import seconds, table
 from benchmarks.textbook import textbook_seconds
-from mechanisms import Auction, clear, generate
+from mechanisms import Auction, TimeLimitError, clear, generate
 
 
 class Run(NamedTuple):
     seconds: float
     stages: dict[str, float]
-    memory: str
+    peak: int | None
+    """In bytes."""
+
+    @property
+    def memory(self) -> str:
+        return f"{self.peak / 2**20:.0f} MB" if self.peak else "not measured"
+
+    @property
+    def time(self) -> str:
+        return seconds(self.seconds) if self.stages else f"none in {self.seconds:.0f} s"
 
 
 def against_the_textbook(inputs: Inputs) -> str:
@@ -53,22 +66,31 @@ def growth(_: Inputs) -> str:
 
 
 def measure(auction: Auction) -> Run:
-    """Clear in a new process, so that the peak memory is this clearing's alone."""
+    """Clear in a new process, so that the peak memory is this clearing's, with its children."""
     with ProcessPoolExecutor(1, get_context("spawn")) as process:
-        return process.submit(_clear, auction.model_dump_json()).result()
+        worker = psutil.Process(process.submit(os.getpid).result())
+        clearing, children = process.submit(_clear, auction.model_dump_json()), 0
+        while wait([clearing], timeout=0.5).not_done:
+            with suppress(psutil.NoSuchProcess):
+                children = max(children, sum(c.memory_info().rss for c in worker.children()))
+    run = clearing.result()
+    return run._replace(peak=run.peak and run.peak + children)
 
 
 def _clear(document: str) -> Run:
     auction = Auction.model_validate_json(document)
     started = time.perf_counter()
-    result = clear(auction, "benchmark")
+    try:
+        result = clear(auction, "benchmark")
+    except TimeLimitError:
+        return Run(time.perf_counter() - started, {}, _peak_memory())
     elapsed = time.perf_counter() - started
     result.model_dump_json()
     return Run(elapsed, result.stats.stages, _peak_memory())
 
 
-def _peak_memory() -> str:
+def _peak_memory() -> int | None:
     """Not `ru_maxrss`, which on Linux starts from the parent's peak."""
     status = Path("/proc/self/status")
     peak = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
-    return f"{int(peak[1]) / 1024:.0f} MB" if peak else "not measured"
+    return 1024 * int(peak[1]) if peak else None

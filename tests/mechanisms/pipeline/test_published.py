@@ -115,3 +115,9 @@ def test_published_vcg_payments(outside_data):
 def test_published_optima(outside_data, name, optimum):
     auction = read(outside_data / f"cats-public/mechlib-{name}.txt", mechanism="vcg")
     assert clear(auction, time_limit=300).welfare.drawn == pytest.approx(optimum, abs=1e-4)
+
+
+@pytest.mark.slow
+def test_lau_and_gohs_optimum(outside_data):
+    auction = read(outside_data / "cats-public/lau-goh-in101.txt", mechanism="vcg")
+    assert clear(auction, time_limit=600).welfare.drawn == pytest.approx(72724.618, abs=1e-4)
