@@ -1,7 +1,10 @@
 """The docs' Python examples print what their comments say, and their links lead somewhere."""
 
 import json
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -21,6 +24,15 @@ def test_python_examples(code, capsys):
     expected = re.findall(r"print\(.*\)\s+# (.*)", code)
     assert expected
     assert capsys.readouterr().out.splitlines() == expected
+
+
+def test_the_readmes_commands_print_what_it_shows():
+    (transcript,) = blocks("README.md", "console")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for step in transcript.split("$ ")[1:]:
+        command, *shown = step.splitlines()
+        printed = subprocess.check_output(command.split(), env={"PATH": path}, text=True)
+        assert set(shown) - {"..."} <= set(printed.splitlines())
 
 
 def test_the_documents_shown_are_real():
