@@ -95,6 +95,7 @@ def kill_during_both(cluster, victim):
     return clearing
 
 
+@pytest.mark.slow
 def test_no_acknowledged_bid_is_lost_and_there_is_one_draw(cluster):
     results = {}
     for victim in VICTIMS:
