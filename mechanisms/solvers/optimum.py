@@ -84,6 +84,13 @@ class Optimum:
         return dot(self.program.weights, self.x)
 
     @property
+    def passes_a_limit(self) -> bool:
+        """As the solver's tolerance allows it to, by more than the rounding of a sum."""
+        packing = self.program.packing
+        used = np.asarray(packing.usage.T @ self.x)
+        return bool((used > packing.limits * (1 + NOISE)).any())
+
+    @property
     def warnings(self) -> list[str]:
         solved = zip((part for _, part in self.parts), self._solutions, strict=True)
         return blur_warnings(int(self.blurred.sum())) + gap_warnings(solved)

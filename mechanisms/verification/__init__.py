@@ -114,10 +114,14 @@ def _solving_faults(
         return [*bound, *money_faults(range_, market, union, result, claims)]
 
     faults = faults_beside(union := Union(range_, market, effort))
-    if faults or sealed:
+    # Building a lottery can take long. It excuses a fault only if our own optimum has none.
+    if (sealed and not faults) or (faults and union.best.optimum.passes_a_limit):
         used, rebuilt = union.allocated()
-        faults = faults if used is union else faults_beside(used)
-        yield from faults or (rebuilding_faults(market, result, rebuilt.lottery) if sealed else ())
+        if used is not union:
+            faults = faults_beside(used)
+        if sealed and not faults:
+            faults = list(rebuilding_faults(market, result, rebuilt.lottery))
+    yield from faults
 
 
 def _bound_faults(result: Result, bound: float) -> Iterator[str]:
