@@ -26,6 +26,7 @@ from mechanisms.documents.result import (
     Winner as Winner,
 )
 from mechanisms.documents.terms import (
+    EXACT as EXACT,
     Direction as Direction,
     Id as Id,
     Item,

@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from mechanisms import BidderResult, Chance, Result, in_order
+from mechanisms import EXACT, BidderResult, Chance, Result, in_order
 from truthlot.plain_words import money, words_for
 
 Kind = Literal[
@@ -41,7 +41,7 @@ class Story:
         self.words = words_for(result.rules.direction)
         self.buys = result.rules.direction == "buy"
         self.outcome = result.lottery.outcomes[result.draw.outcome]
-        self.is_scaled = result.rules.mechanism not in ("vcg", "serial-vcg")
+        self.is_scaled = result.rules.mechanism not in EXACT
         self.takes_turns = len(result.groups or ()) > 1
         self.has_lottery = self.is_scaled or self.takes_turns
 

@@ -6,6 +6,8 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
+from mechanisms import EXACT
+
 JobKind = Literal["clearing", "comparison", "audit"]
 JobStatus = Literal["queued", "running", "done", "failed"]
 AuctionStatus = Literal["open", "clearing", "done", "failed"]
@@ -16,7 +18,7 @@ SMALL_BYTES = 64 * 1024
 
 def may_search(rules: Mapping[str, object]) -> bool:
     """Whether a clearing under these rules can need the compiled search."""
-    return any(rules.get(name) in ("vcg", "serial-vcg") for name in ("mechanism", "fallback"))
+    return any(rules.get(name) in EXACT for name in ("mechanism", "fallback"))
 
 
 class Progress(BaseModel):

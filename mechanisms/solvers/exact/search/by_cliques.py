@@ -6,7 +6,7 @@ import numpy as np
 
 from decomposition import Indices
 from mechanisms.runtime.effort import Effort
-from mechanisms.solvers.exact.layout import NONE, UNEXPANDED, CliqueLane, Records, Values, Walk
+from mechanisms.solvers.exact.layout import UNEXPANDED, CliqueLane, Records, Values, Walk
 from mechanisms.solvers.exact.native.arguments import IntRows
 from mechanisms.solvers.exact.native.library import Kernel
 from mechanisms.solvers.exact.search.conflicts import as_bits
@@ -61,7 +61,7 @@ class Lane:
             method.conflicts,
             depth=np.zeros(1, np.int64),
             candidates=np.empty((levels, words), np.int64),
-            chosen=np.full(levels, NONE, np.int64),
+            chosen=np.zeros(levels, np.int64),
             high=np.zeros(levels),
             low=np.zeros(levels),
             taken=np.zeros(goals + 1, np.int64),
